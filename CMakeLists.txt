@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.18)
+project(enspace LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+
+add_library(enspace_core STATIC
+  core/algebra/ambient.cpp
+  core/algebra/field.cpp
+  core/checks/check_problem.cpp
+  core/dense/dense_problem.cpp
+  core/dense/kernel_avx2.cpp
+  core/dense/kernel_avx512.cpp
+  core/dense/kernel_portable.cpp
+  core/lists/list_problem.cpp
+  core/text.cpp)
+target_include_directories(enspace_core PUBLIC core)
+# GCC warns of the undefined operands inside its own AVX-512 headers.
+target_compile_options(enspace_core PRIVATE -Wall -Wextra
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+
+if(SKBUILD)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(nanobind CONFIG REQUIRED)
+  nanobind_add_module(_core core/bindings.cpp)
+  target_link_libraries(_core PRIVATE enspace_core)
+  install(TARGETS _core LIBRARY DESTINATION enspace)
+else()
+  find_package(Threads REQUIRED)
+  add_executable(core_tests core/tests/core_tests.cpp)
+  target_link_libraries(core_tests PRIVATE enspace_core Threads::Threads)
+endif()

@@ -1,0 +1,108 @@
+// Arithmetic on short vectors held in one machine word. Words compare as their vectors do.
+#pragma once
+
+#include "algebra/field.hpp"
+
+namespace enspace {
+
+struct BinaryWords {
+    using Word = u64;
+
+    BinaryWords() = default;
+    explicit BinaryWords(const Field& /*field*/) {}
+
+    static constexpr u32 order() { return 2; }
+    static constexpr int capacity() { return 64; }
+    static int lead(Word x) { return top_bit(x); }
+    static Word mask(int position) { return bit(position); }
+    static u32 digit(Word x, int position) { return (x >> position) & 1; }
+    static Word unit(int position, u32 value) { return Word{value} << position; }
+    static Word add(Word x, Word y) { return x ^ y; }
+    static Word negate(Word x) { return x; }
+    static Word scale(Word x, u32 factor) { return factor != 0 ? x : 0; }
+    static Word normalise(Word x) { return x; }
+};
+
+// Each coefficient modulo p has a lane of its own, with a spare top bit when p is odd, so that
+// all lanes add at once.
+template <class Unsigned>
+class PackedWords {
+  public:
+    using Word = Unsigned;
+
+    explicit PackedWords(const Field& field)
+        : field_(&field),
+          p_(field.characteristic()),
+          lane_bits_(p_ == 2 ? 1 : static_cast<int>(std::bit_width(p_ - 1)) + 1),
+          digit_bits_(lane_bits_ * field.degree()) {
+        for (int lane = 0; lane < capacity() * field.degree(); lane++) {
+            primes_ |= Word{p_} << (lane * lane_bits_);
+            spare_bits_ |= Word{1} << ((lane + 1) * lane_bits_ - 1);
+        }
+        for (int i = 0; i < kBits; i++) position_of_bit_[i] = i / digit_bits_;
+    }
+
+    u32 order() const { return field_->order(); }
+    int capacity() const { return kBits / digit_bits_; }
+    int lead(Word x) const { return position_of_bit_[top_bit(x)]; }
+    Word mask(int position) const {
+        return Word{bit(digit_bits_) - 1} << (position * digit_bits_);
+    }
+
+    u32 digit(Word x, int position) const {
+        const u64 lanes = static_cast<u64>(x >> (position * digit_bits_)) & (bit(digit_bits_) - 1);
+        if (p_ == 2 || field_->degree() == 1) return lanes;
+        u32 value = 0;
+        for (int at = digit_bits_ - lane_bits_; at >= 0; at -= lane_bits_) {
+            value = value * p_ + ((lanes >> at) & (bit(lane_bits_) - 1));
+        }
+        return value;
+    }
+
+    Word unit(int position, u32 value) const {
+        u64 lanes = value;
+        if (p_ != 2 && field_->degree() > 1) {
+            lanes = 0;
+            for (int at = 0; value != 0; value /= p_, at += lane_bits_) {
+                lanes |= u64{value % p_} << at;
+            }
+        }
+        return Word{lanes} << (position * digit_bits_);
+    }
+
+    Word add(Word x, Word y) const { return p_ == 2 ? x ^ y : reduced(x + y); }
+    Word negate(Word x) const { return p_ == 2 ? x : reduced(primes_ - x); }
+
+    Word scale(Word x, u32 factor) const {
+        if (factor == 1) return x;
+        if (factor == p_ - 1) return negate(x);
+        Word product = 0;
+        for (int position = x != 0 ? lead(x) : -1; position >= 0; position--) {
+            product |= unit(position, field_->multiply(digit(x, position), factor));
+        }
+        return product;
+    }
+
+    Word normalise(Word x) const {
+        return x != 0 ? scale(x, field_->invert(digit(x, lead(x)))) : x;
+    }
+
+  private:
+    static constexpr int kBits = 8 * sizeof(Word);
+
+    // Takes p from each lane that has reached it.
+    Word reduced(Word sum) const {
+        const Word over = (sum + (spare_bits_ - primes_)) & spare_bits_;
+        return sum - ((over - (over >> (lane_bits_ - 1))) & primes_);
+    }
+
+    const Field* field_;
+    u32 p_;
+    int lane_bits_;
+    int digit_bits_;
+    Word primes_ = 0;
+    Word spare_bits_ = 0;
+    std::array<u8, kBits> position_of_bit_{};
+};
+
+}  // namespace enspace

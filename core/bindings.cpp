@@ -1,0 +1,226 @@
+// The one file that knows Python. Rows cross as two-dimensional arrays of words.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include <stdexcept>
+
+#include "checks/check_problem.hpp"
+#include "dense/dense_problem.hpp"
+#include "lists/list_problem.hpp"
+#include "text.hpp"
+
+namespace nb = nanobind;
+using namespace enspace;
+
+namespace {
+
+template <class T, int Dimensions>
+using Input = nb::ndarray<const T, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;
+using RowArray = Input<u64, 2>;
+using Unlocked = nb::gil_scoped_release;
+
+struct Stop {
+    std::atomic<bool> flag{false};
+};
+
+struct Prepared {
+    Ambient ambient;
+    std::unique_ptr<Problem> problem;
+};
+
+template <class T>
+nb::object to_array(std::vector<T> values, std::initializer_list<size_t> shape) {
+    values.reserve(1);
+    auto* owned = new std::vector<T>(std::move(values));
+    const nb::capsule owner(owned,
+                            [](void* data) noexcept { delete static_cast<std::vector<T>*>(data); });
+    return nb::cast(nb::ndarray<nb::numpy, T>(owned->data(), shape, owner));
+}
+
+nb::object to_array(const Ambient& ambient, Rows rows) {
+    const size_t count = ambient.count(rows);
+    return to_array(std::move(rows), {count, ambient.width()});
+}
+
+RowsView view(const Ambient& ambient, const RowArray& rows) {
+    if (rows.shape(1) != ambient.width()) throw std::invalid_argument("rows of another width");
+    return {rows.data(), rows.size()};
+}
+
+Rows copy(const Ambient& ambient, const RowArray& rows) {
+    const RowsView words = view(ambient, rows);
+    return {words.begin(), words.end()};
+}
+
+// Applies change(row, index) to a copy of each row.
+template <class Change>
+nb::object changed(const Ambient& ambient, const RowArray& array, const Change& change) {
+    Rows rows = copy(ambient, array);
+    for (size_t i = 0; i < array.shape(0); i++) change(&rows[i * ambient.width()], i);
+    return to_array(ambient, std::move(rows));
+}
+
+void require(bool condition) {
+    if (!condition) throw std::invalid_argument("arrays of mismatched shapes");
+}
+
+nb::object pack(const Ambient& ambient, const Input<u16, 2>& digits) {
+    const size_t length = ambient.length();
+    require(digits.shape(1) == length);
+    Rows rows(digits.shape(0) * ambient.width());
+    const u16* digit = digits.data();
+    for (size_t at = 0; at < rows.size(); at += ambient.width()) {
+        for (size_t position = length; position-- > 0;) {
+            ambient.put_digit(&rows[at], position, *digit++);
+        }
+    }
+    return to_array(ambient, std::move(rows));
+}
+
+nb::object unpack(const Ambient& ambient, const RowArray& array) {
+    const RowsView rows = view(ambient, array);
+    std::vector<u16> digits(array.shape(0) * ambient.length());
+    u16* digit = digits.data();
+    for (size_t at = 0; at < rows.size(); at += ambient.width()) {
+        for (size_t position = ambient.length(); position-- > 0;) {
+            *digit++ = ambient.digit(&rows[at], position);
+        }
+    }
+    return to_array(std::move(digits), {array.shape(0), ambient.length()});
+}
+
+nb::object combine(const Ambient& ambient, const Input<u16, 2>& factors, const RowArray& array) {
+    require(factors.shape(1) == array.shape(0));
+    const RowsView rows = view(ambient, array);
+    Rows sums(factors.shape(0) * ambient.width());
+    const u16* factor = factors.data();
+    for (size_t sum = 0; sum < sums.size(); sum += ambient.width()) {
+        for (size_t at = 0; at < rows.size(); at += ambient.width()) {
+            ambient.add_multiple(&sums[sum], &rows[at], *factor++);
+        }
+    }
+    return to_array(ambient, std::move(sums));
+}
+
+nb::tuple run(const Prepared& prepared, const Goal& goal, const RowArray& held,
+              const RowArray& missed, const RowArray& choices, double share, i64 work,
+              const Stop* stop) {
+    const Ambient& ambient = prepared.ambient;
+    const Unit unit{copy(ambient, held), copy(ambient, missed), copy(ambient, choices), share};
+    Outcome outcome;
+    {
+        const Unlocked unlocked;
+        outcome = prepared.problem->run(goal, unit, {work, stop != nullptr ? &stop->flag : nullptr});
+    }
+    nb::list rest;
+    for (Unit& part : outcome.rest) {
+        rest.append(nb::make_tuple(to_array(ambient, std::move(part.held)),
+                                   to_array(ambient, std::move(part.missed)),
+                                   to_array(ambient, std::move(part.choices)), part.share));
+    }
+    nb::object found = nb::none();
+    if (const size_t count = outcome.dims.size(); count > 0) {
+        found = nb::make_tuple(to_array(std::move(outcome.dims), {count}),
+                               to_array(ambient, std::move(outcome.spaces)));
+    }
+    return nb::make_tuple(outcome.tally, found, rest, outcome.work);
+}
+
+void bind_algebra(nb::module_& module) {
+    nb::class_<Field>(module, "Field")
+        .def(nb::init<u32, int, u64>())
+        .def("add", &Field::add)
+        .def("multiply", &Field::multiply)
+        .def("negate", &Field::negate)
+        .def("invert", &Field::invert);
+
+    nb::class_<Ambient>(module, "Ambient")
+        .def("__init__",
+             [](Ambient* self, const Field& field, size_t length) {
+                 new (self) Ambient(std::make_shared<const Field>(field), length);
+             })
+        .def_prop_ro("width", &Ambient::width)
+        .def_prop_ro("digit_bits", &Ambient::digit_bits)
+        .def("pack", pack)
+        .def("unpack", unpack)
+        .def("combine", combine)
+        .def("echelon",
+             [](const Ambient& self, const RowArray& array, size_t most) {
+                 Rows rows = copy(self, array);
+                 rows.resize(self.echelon(rows, most));
+                 rows.shrink_to_fit();
+                 return to_array(self, std::move(rows));
+             })
+        .def("reduce",
+             [](const Ambient& self, const RowArray& rows, const RowArray& basis) {
+                 return changed(self, rows,
+                                [&](u64* row, size_t) { self.reduce(row, view(self, basis)); });
+             })
+        .def("normalise",
+             [](const Ambient& self, const RowArray& rows) {
+                 return changed(self, rows, [&](u64* row, size_t) { self.normalise(row); });
+             })
+        .def("add_multiple",
+             [](const Ambient& self, const RowArray& rows, const RowArray& others, u32 factor) {
+                 const RowsView terms = view(self, others);
+                 require(others.shape(0) == 1 || others.shape(0) == rows.shape(0));
+                 return changed(self, rows, [&](u64* row, size_t i) {
+                     self.add_multiple(row, &terms[(i * self.width()) % terms.size()], factor);
+                 });
+             })
+        .def("format", [](const Ambient& self, const Input<u32, 1>& dims, const RowArray& rows,
+                          bool affine, bool json) {
+            const std::string lines =
+                format_spaces(self, {dims.data(), dims.size()}, view(self, rows), affine, json);
+            return nb::bytes(lines.data(), lines.size());
+        });
+}
+
+void bind_search(nb::module_& module) {
+    using Guard = nb::call_guard<Unlocked>;
+    nb::class_<Goal>(module, "Goal").def(nb::init<int, int, bool, bool, bool, u64>());
+    nb::class_<Stop>(module, "Stop").def(nb::init<>()).def("set", [](Stop& self) {
+        self.flag = true;
+    });
+    nb::class_<Prepared>(module, "Problem")
+        .def("run", run, nb::arg("goal"), nb::arg("held"), nb::arg("missed"), nb::arg("choices"),
+             nb::arg("share"), nb::arg("work"), nb::arg("stop").none());
+
+    module.def(
+        "dense_problem",
+        [](const Ambient& ambient, const RowArray& points, const RowArray& basis,
+           const std::string& kernel, bool affine, int focus) {
+            return Prepared{ambient, make_dense_problem(ambient, view(ambient, points),
+                                                        view(ambient, basis),
+                                                        {kernel, affine, focus})};
+        },
+        Guard());
+    module.def(
+        "list_problem",
+        [](const Ambient& ambient, const RowArray& points, bool affine) {
+            return Prepared{ambient, make_list_problem(ambient, view(ambient, points), affine)};
+        },
+        Guard());
+    module.def(
+        "check_problem",
+        [](const Ambient& ambient, const RowArray& forbidden, const RowArray& functional) {
+            return Prepared{ambient, make_check_problem(ambient, view(ambient, forbidden),
+                                                        view(ambient, functional))};
+        },
+        Guard());
+    module.def("available_kernels", available_kernels);
+    module.attr("MOST_DENSE_RANK") = kMostDenseRank;
+    module.attr("MOST_SYNDROMES") = kMostSyndromes;
+}
+
+}  // namespace
+
+NB_MODULE(_core, module) {
+    // Daemon threads and caches may hold objects at exit; that is no leak worth a warning.
+    nb::set_leak_warnings(false);
+    bind_algebra(module);
+    bind_search(module);
+}

@@ -1,0 +1,157 @@
+#pragma once
+
+#include "dense/dense_set.hpp"
+
+namespace enspace {
+
+// The loops over bitsets, written once over Lanes. `m` is a bitset's number of coordinates.
+template <class Lanes>
+struct Bitsets {
+    using Block = Lanes::Block;
+    using Translate = Lanes::Translate;
+    static constexpr int kBlockBits = Lanes::kCoordinates;
+    static constexpr size_t kStep = word_count(kBlockBits);
+
+    // Where the block that a translation by `a` brings to word `at` starts.
+    static size_t partner(size_t at, u64 a) { return at ^ ((a >> 6) & ~(kStep - 1)); }
+
+    // Calls take(at, block) on each block of the quotient by a, until it returns false. The
+    // quotient has the pairs {x, x ^ a} that lie in the set, less the top coordinate of a.
+    template <class Take>
+    [[gnu::always_inline]] static bool each_quotient_block(const u64* bits, int m, u64 a,
+                                                           Take&& take) {
+        const int p = top_bit(a);
+        const size_t words = word_count(m - 1);
+        const Translate translate(a ^ (p >= 6 ? bit(p) : 0));
+        if (p >= kBlockBits) {
+            for (size_t at = 0; at < words; at += kStep) {
+                const size_t low = insert_zero(at, p - 6);
+                const Block moved = translate(Lanes::load(bits + partner(low, a)));
+                if (!take(at, Lanes::load(bits + low) & moved)) return false;
+            }
+        } else if (p >= 6) {
+            const typename Lanes::Pick clear(p - 6, 0);
+            const typename Lanes::Pick set(p - 6, 1);
+            for (size_t at = 0; at < words; at += kStep) {
+                const Block low = Lanes::load(bits + 2 * at);
+                const Block high = Lanes::load(bits + 2 * at + kStep);
+                if (!take(at, clear(low, high) & translate(set(low, high)))) return false;
+            }
+        } else {
+            const typename Lanes::Pick even(0, 0);
+            const typename Lanes::Pick odd(0, 1);
+            for (size_t at = 0; at < words; at += kStep) {
+                const Block low = Lanes::load(bits + 2 * at);
+                const Block high = Lanes::load(bits + 2 * at + kStep);
+                const Block first = even(low, high);
+                const Block second = odd(low, high);
+                const Block packed = squeeze(first & translate(first), p) |
+                                     squeeze(second & translate(second), p) << 32;
+                if (!take(at, packed)) return false;
+            }
+        }
+        return true;
+    }
+
+    // Builds the quotient by a, and returns its size.
+    static u64 quotient(const u64* bits, int m, u64 a, u64* child) {
+        Block weights{};
+        each_quotient_block(bits, m, a, [&](size_t at, Block block) {
+            Lanes::store(child + at, block);
+            weights += Lanes::weights(block);
+            return true;
+        });
+        return Lanes::sum(weights);
+    }
+
+    static u64 quotient_size(const u64* bits, int m, u64 a) {
+        Block weights{};
+        each_quotient_block(bits, m, a, [&](size_t /*at*/, Block block) {
+            weights += Lanes::weights(block);
+            return true;
+        });
+        return Lanes::sum(weights);
+    }
+
+    static bool quotient_is_empty(const u64* bits, int m, u64 a) {
+        Block any{};
+        return each_quotient_block(bits, m, a, [&](size_t at, Block block) {
+            any |= block;
+            return at % 32 != 32 - kStep || Lanes::occupied(any) == 0;
+        }) && Lanes::occupied(any) == 0;
+    }
+
+    // Whether two runs of 2^c bits meet once the second is translated by `shift`; c >= 6.
+    static bool meet(const u64* first, const u64* second, int c, const Translate& translate,
+                     u64 shift) {
+        Block any{};
+        for (size_t at = 0; at < word_count(c); at += kStep) {
+            any |= Lanes::load(first + at) & translate(Lanes::load(second + partner(at, shift)));
+        }
+        return (Lanes::occupied(any) & (bit(std::min(word_count(c), kStep)) - 1)) != 0;
+    }
+
+    static u64 size(const u64* bits, size_t words) {
+        u64 total = 0;
+        for (size_t w = 0; w < words; w++) total += Lanes::ones(bits[w]);
+        return total;
+    }
+
+    // The number of points in each coset of the low g coordinates.
+    static void coset_sizes(const u64* bits, int m, int g, Counts& counts) {
+        const size_t cosets = bit(m - g);
+        if (counts.size() < cosets) counts.resize(cosets);
+        i32* __restrict sizes = counts.data();
+        switch (g) {
+            case 6: return sizes_of_runs<1>(bits, cosets, sizes);
+            case 7: return sizes_of_runs<2>(bits, cosets, sizes);
+            case 8: return sizes_of_runs<4>(bits, cosets, sizes);
+            case 9: return sizes_of_runs<8>(bits, cosets, sizes);
+            default: break;
+        }
+        for (size_t y = 0; y < cosets; y++) {
+            sizes[y] = g > 6 ? size(bits + (y << (g - 6)), word_count(g))
+                             : Lanes::ones((bits[(y << g) / 64] >> ((y << g) % 64)) &
+                                           (bit(1 << g) - 1));
+        }
+    }
+
+    // Calls visit(x) on the points from `begin` up to `end`, in order.
+    template <class Visit>
+    [[gnu::always_inline]] static void each_point(const u64* bits, u64 begin, u64 end,
+                                                  Visit&& visit) {
+        for (u64 base = begin & ~u64{63}; base < end; base += 64) {
+            u64 word = bits[base / 64];
+            if (base < begin) word &= ~(bit(begin - base) - 1);
+            if (end - base < 64) word &= bit(end - base) - 1;
+            for (; word != 0; word &= word - 1) visit(base + __builtin_ctzll(word));
+        }
+    }
+
+    static void append_points(const u64* bits, u64 begin, u64 end, std::vector<u32>& points) {
+        each_point(bits, begin, end, [&](u64 x) { points.push_back(x); });
+    }
+
+    // The top coordinate of the smallest point, or m if there is none. Zero must be absent.
+    static int floor(const u64* bits, int m) {
+        for (size_t w = 0; w < word_count(m); w++) {
+            if (bits[w] != 0) return top_bit(u64{w * 64 + __builtin_ctzll(bits[w])});
+        }
+        return m;
+    }
+
+  private:
+    // Packs the bits of each word whose index has bit p clear into its low half.
+    static Block squeeze(Block block, int p) {
+        block &= kBitClear[p];
+        for (int s = p; s < 5; s++) block = (block | block >> (1 << s)) & kBitClear[s + 1];
+        return block;
+    }
+
+    template <size_t Words>
+    static void sizes_of_runs(const u64* bits, size_t runs, i32* __restrict sizes) {
+        for (size_t y = 0; y < runs; y++) sizes[y] = size(bits + y * Words, Words);
+    }
+};
+
+}  // namespace enspace

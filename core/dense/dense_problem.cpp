@@ -1,0 +1,144 @@
+#include "dense/dense_problem.hpp"
+
+#include <stdexcept>
+
+#include "dense/dense_set.hpp"
+
+namespace enspace {
+namespace {
+
+Kernel kernel_named(const std::string& name) {
+    const auto names = available_kernels();
+    if (std::ranges::find(names, name) == names.end()) {
+        throw std::invalid_argument("this processor cannot run the kernel " + name);
+    }
+#ifdef __x86_64__
+    if (name == "avx512") return avx512_kernel();
+    if (name == "avx2") return avx2_kernel();
+#endif
+    return portable_kernel();
+}
+
+class DenseProblem final : public Problem {
+  public:
+    DenseProblem(const Ambient& ambient, RowsView points, RowsView basis,
+                 const DenseOptions& options)
+        : ambient_(ambient), affine_(options.affine), kernel_(kernel_named(options.kernel)) {
+        if (!ambient.binary() || ambient.count(basis) > kMostDenseRank) {
+            throw std::invalid_argument("the set does not fit a bitset");
+        }
+        set_.rank = static_cast<int>(ambient.count(basis));
+        columns_.resize(ambient.width());
+        for (size_t at = basis.size(); at > 0;) {
+            at -= ambient.width();
+            pivots_.push_back(ambient.lead(&basis[at]));
+            for (size_t w = 0; w < ambient.width(); w++) columns_[w].push_back(basis[at + w]);
+        }
+        set_.bits = make_bitset(set_.rank);
+        for (const u64 x : to_words(points)) insert(set_.bits.data(), x);
+        if (!affine_) erase(set_.bits.data(), 0);
+        kernel_.prepare(set_, options);
+    }
+
+    Outcome run(const Goal& goal, const Unit& unit, const Allowance& allowance) const override {
+        Trail<u64> trail(goal, allowance, affine_, 6 + 2 * static_cast<i64>(ambient_.width()));
+        if (goal.rank_mask != 0) {
+            std::vector<u64> shadows = columns_.back();
+            for (u64& shadow : shadows) shadow &= goal.rank_mask;
+            trail.set_shadows(std::move(shadows));
+        }
+        DenseUnit words{to_words(unit.held), to_words(unit.missed), to_words(unit.choices)};
+        trail.charge(static_cast<i64>(word_count(set_.rank) +
+                                      20 * (unit.missed.size() + unit.choices.size())));
+        // Any space extends by the kernel, so a maximal one holds it, and so does a largest one.
+        const bool whole = unit.held.empty() && unit.missed.empty() && unit.choices.empty();
+        if (whole && (goal.maximal || goal.first)) {
+            words.held = set_.kernel;
+            words.held.resize(std::min<size_t>(words.held.size(), goal.max_dim));
+        }
+        (affine_ ? kernel_.search_flats : kernel_.search_linear)(set_, std::move(words), trail);
+        Outcome outcome = trail.finish(unit, [&](auto vectors) { return to_rows(std::move(vectors)); });
+        make_canonical(ambient_, affine_, outcome);
+        return outcome;
+    }
+
+  private:
+    bool spans_low_bits() const {
+        const auto& basis = columns_.back();
+        return ambient_.width() == 1 &&
+               std::accumulate(basis.begin(), basis.end(), u64{0}, std::bit_or{}) < bit(set_.rank);
+    }
+
+    std::vector<u64> to_words(RowsView rows) const {
+        const bool unchanged = spans_low_bits();
+        std::vector<u64> words(ambient_.count(rows));
+        for (size_t i = 0; i < words.size(); i++) {
+            if (unchanged) {
+                words[i] = rows[i] & (bit(set_.rank) - 1);
+                continue;
+            }
+            for (int k = 0; k < set_.rank; k++) {
+                words[i] |= u64{ambient_.digit(&rows[i * ambient_.width()], pivots_[k])} << k;
+            }
+        }
+        return words;
+    }
+
+    Rows to_rows(std::vector<u64> words) const {
+        if (words.empty() || spans_low_bits()) return words;
+        const size_t width = ambient_.width();
+        Rows rows(words.size() * width);
+        for (size_t w = 0; w < width; w++) {
+            const ByteTables<u64> image(columns_[w].data(), set_.rank);
+            for (size_t i = 0; i < words.size(); i++) rows[i * width + w] = image(words[i]);
+        }
+        return rows;
+    }
+
+    Ambient ambient_;
+    bool affine_;
+    Kernel kernel_;
+    std::vector<int> pivots_;                // Of the basis, lowest first.
+    std::vector<std::vector<u64>> columns_;  // Word w of each basis row.
+    DenseSet set_;
+};
+
+}  // namespace
+
+Axes inverse_of(Axes axes, int count) {
+    Axes inverse = unit_axes();
+    for (int column = 0; column < count; column++) {
+        int pivot = column;
+        while (((axes[pivot] >> column) & 1) == 0) pivot++;
+        std::swap(axes[column], axes[pivot]);
+        std::swap(inverse[column], inverse[pivot]);
+        for (int row = 0; row < count; row++) {
+            const u32 mask = row != column ? -((axes[row] >> column) & 1) : 0;
+            axes[row] ^= axes[column] & mask;
+            inverse[row] ^= inverse[column] & mask;
+        }
+    }
+    return inverse;
+}
+
+std::vector<std::string> available_kernels() {
+    std::vector<std::string> names;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
+        if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+            __builtin_cpu_supports("avx512vl")) {
+            names.emplace_back("avx512");
+        }
+        names.emplace_back("avx2");
+    }
+#endif
+    names.emplace_back("portable");
+    return names;
+}
+
+std::unique_ptr<Problem> make_dense_problem(const Ambient& ambient, RowsView points, RowsView basis,
+                                            const DenseOptions& options) {
+    return std::make_unique<DenseProblem>(ambient, points, basis, options);
+}
+
+}  // namespace enspace

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "search/problem.hpp"
+
+namespace enspace {
+
+// A bitset of 2^kMostDenseRank bits takes 128 MB.
+inline constexpr int kMostDenseRank = 30;
+
+// The instruction sets that this processor can run, fastest first.
+std::vector<std::string> available_kernels();
+
+struct DenseOptions {
+    std::string kernel;
+    bool affine = false;
+    int focus = 0;  // The least dimension that will be asked for; it guides speed alone.
+};
+
+// Prepares a set over GF(2) as a bitset over `basis`, the reduced echelon basis of its span.
+// When affine, the vectors in its units are directions, not points.
+std::unique_ptr<Problem> make_dense_problem(const Ambient& ambient, RowsView points, RowsView basis,
+                                            const DenseOptions& options);
+
+}  // namespace enspace
