@@ -1,0 +1,94 @@
+"""Find the vector spaces enclosed in a set of vectors over a finite field.
+
+Only the names in ``__all__``, and ``enspace.compat.sboxu``, are public.
+"""
+
+import importlib
+import typing
+
+from enspace._version import __version__
+
+__all__ = [
+    "Approximation",
+    "Autosymmetry",
+    "BooleanFunction",
+    "Counts",
+    "Field",
+    "InputError",
+    "Listing",
+    "Maximum",
+    "Normality",
+    "Progress",
+    "SBox",
+    "SearchTimeout",
+    "Spectrum",
+    "Subspace",
+    "VectorSet",
+    "__version__",
+    "anf_to_table",
+    "approximate",
+    "autosymmetry",
+    "count_subspaces",
+    "maximal_subspaces",
+    "maximum_subspace",
+    "normality",
+    "read_pla",
+    "read_sbox",
+    "read_truth_table",
+    "read_vectors",
+    "span",
+    "subspaces",
+    "write_circuit",
+]
+
+if typing.TYPE_CHECKING:
+    from enspace.algebra.field import Field
+    from enspace.algebra.subspace import Subspace
+    from enspace.algebra.vector_set import VectorSet, span
+    from enspace.crypto.normality import Normality, normality
+    from enspace.crypto.sbox import SBox, Spectrum
+    from enspace.errors import InputError, SearchTimeout
+    from enspace.formats.anf import anf_to_table
+    from enspace.formats.circuits import write_circuit
+    from enspace.formats.lookup_tables import read_sbox, read_truth_table
+    from enspace.formats.pla import read_pla
+    from enspace.formats.vectors import read_vectors
+    from enspace.logic.approximation import Approximation, approximate
+    from enspace.logic.autosymmetry import Autosymmetry, autosymmetry
+    from enspace.logic.function import BooleanFunction
+    from enspace.search.api import count_subspaces, maximal_subspaces, maximum_subspace, subspaces
+    from enspace.search.jobs.job import Progress
+    from enspace.search.listing import Listing
+    from enspace.search.results import Counts, Maximum
+else:
+    # Loaded on first use, so that a program pays only for the parts that it needs.
+    _HOMES = {
+        "algebra.field": ("Field",),
+        "algebra.subspace": ("Subspace",),
+        "algebra.vector_set": ("VectorSet", "span"),
+        "crypto.normality": ("Normality", "normality"),
+        "crypto.sbox": ("SBox", "Spectrum"),
+        "errors": ("InputError", "SearchTimeout"),
+        "formats.anf": ("anf_to_table",),
+        "formats.circuits": ("write_circuit",),
+        "formats.lookup_tables": ("read_sbox", "read_truth_table"),
+        "formats.pla": ("read_pla",),
+        "formats.vectors": ("read_vectors",),
+        "logic.approximation": ("Approximation", "approximate"),
+        "logic.autosymmetry": ("Autosymmetry", "autosymmetry"),
+        "logic.function": ("BooleanFunction",),
+        "search.api": ("count_subspaces", "maximal_subspaces", "maximum_subspace", "subspaces"),
+        "search.jobs.job": ("Progress",),
+        "search.listing": ("Listing",),
+        "search.results": ("Counts", "Maximum"),
+    }
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f"enspace.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'enspace' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,3 @@
+from enspace.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Fields, sets of vectors and spaces."""

@@ -1,0 +1,31 @@
+"""The sizes past which input is refused. docs/errors.md lists them for users."""
+
+from enspace.errors import InputError
+
+FIELD_ORDER = 1 << 16
+LENGTH = 1 << 16
+SET_BYTES = 1 << 30
+FILE_BYTES = 1 << 29
+NESTING = 16
+THREADS = 1024
+SHARDS = 1 << 20
+
+# The most points of an --avoid set that are written out for the ordinary engines.
+WRITTEN_POINTS = 1 << 24
+
+CHECK_CELLS = 1 << 28
+
+TABLE_VARIABLES = 26
+SBOX_BITS = 26
+LISTED_POINTS = 1 << 21
+PLA_INPUTS = 2048
+PLA_OUTPUTS = 1 << 14
+PLA_CELLS = 1 << 27
+COVER_CUBES = 1 << 18
+DIAGRAM_NODES = 1 << 24
+
+
+def enforce(value: int, limit: int, what: str, remedy: str) -> None:
+    if value > limit:
+        shown = f"{value:,}" if value < 10**18 else f"about 2^{value.bit_length() - 1}"
+        raise InputError(f"{what} is {shown}, above the limit of {limit:,}; {remedy}")

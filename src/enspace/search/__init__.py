@@ -1,0 +1,1 @@
+"""The searches, and the choice of an engine for each."""

@@ -1,0 +1,107 @@
+"""The public search functions."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import TYPE_CHECKING, Any
+
+from enspace.search import traversal
+from enspace.search.jobs.job import Control, Job, Options
+from enspace.search.listing import Listing
+from enspace.search.maximum import maximise
+from enspace.search.query import Method, Problem, Query
+from enspace.search.results import Counts, Found, Maximum
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def subspaces(
+    vectors: Any,
+    *,
+    dim: int | None = None,
+    min_dim: int | None = None,
+    max_dim: int | None = None,
+    affine: bool = False,
+    method: Method = "auto",
+    **options: Unpack[Options],
+) -> Listing:
+    """Every space inside the set, each once, from dimension 1 unless ``min_dim`` is 0.
+
+    ``vectors`` is a `VectorSet`, or anything that makes one. The options are ``threads``,
+    ``timeout``, ``progress``, ``checkpoint``, ``shard`` and ``client``.
+
+    >>> list(subspaces(["000", "001", "010", "011", "100"], dim=2))
+    [Subspace(['010', '001'])]
+    """
+    query = Query.of(vectors, "all", dim, min_dim, max_dim, affine, method)
+    return listing(query, Control(**options))
+
+
+def maximal_subspaces(
+    vectors: Any,
+    *,
+    dim: int | None = None,
+    min_dim: int | None = None,
+    max_dim: int | None = None,
+    affine: bool = False,
+    method: Method = "auto",
+    **options: Unpack[Options],
+) -> Listing:
+    """The spaces inside the set that no larger one contains. The dimensions only filter them.
+
+    >>> sorted(space.dim for space in maximal_subspaces(["000", "001", "010", "011", "100"]))
+    [1, 2]
+    """
+    query = Query.of(vectors, "maximal", dim, min_dim, max_dim, affine, method)
+    return listing(query, Control(**options))
+
+
+def maximum_subspace(
+    vectors: Any,
+    *,
+    dim: int | None = None,
+    min_dim: int | None = None,
+    max_dim: int | None = None,
+    affine: bool = False,
+    method: Method = "auto",
+    **options: Unpack[Options],
+) -> Maximum:
+    """A space of the largest dimension inside the set, among the dimensions asked for.
+
+    >>> maximum_subspace(["000", "001", "010", "011", "100"])
+    Maximum(space=Subspace(['010', '001']), optimal=True, upper_bound=2)
+    """
+    query = Query.of(vectors, "maximum", dim, min_dim, max_dim, affine, method)
+    with Job(Control(**options), query.key) as job:
+        return maximise([query], job)
+
+
+def count_subspaces(
+    vectors: Any,
+    maximal: bool = False,
+    *,
+    dim: int | None = None,
+    min_dim: int | None = None,
+    max_dim: int | None = None,
+    affine: bool = False,
+    method: Method = "auto",
+    **options: Unpack[Options],
+) -> Counts:
+    """Count what `subspaces` or `maximal_subspaces` would list, much faster than listing it.
+
+    >>> count_subspaces(["000", "001", "010", "011", "100"])
+    Counts(by_dim={1: 4, 2: 1}, complete=True)
+    """
+    problem: Problem = "maximal" if maximal else "all"
+    query = Query.of(vectors, problem, dim, min_dim, max_dim, affine, method)
+    with Job(Control(**options), query.key) as job:
+        return traversal.count(query, job)
+
+
+def listing(query: Query, control: Control) -> Listing:
+    def chunks() -> Generator[Found, None, None]:
+        with Job(control, lambda: f"list {query.key()}") as job:
+            yield from traversal.list_spaces(query, job)
+
+    return Listing(chunks())

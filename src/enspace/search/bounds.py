@@ -1,0 +1,44 @@
+"""An upper bound on the dimension of a linear space that misses given vectors."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from enspace.algebra.ambient import Ambient, Rows
+from enspace.search.checks import by_weight
+
+# Caps the differences looked up, and so the time, at a fraction of a second.
+_LOOKUPS = 3_000_000
+
+
+def clique_bound(ambient: Ambient, forbidden: Rows) -> int:
+    """`forbidden` holds one normalised point of each forbidden line, in order.
+
+    Points whose differences are all forbidden lie in different cosets of the space, so c of them
+    need q^checks >= c. For a code, this is at least the sphere-packing bound.
+    """
+    if not len(forbidden):
+        return ambient.length
+    keys = ambient.keys(forbidden)
+    lookups = _LOOKUPS // (ambient.width * (1 if ambient.q == 2 else 8))
+
+    def adjacent(points: Rows, point: Rows) -> np.typing.NDArray[np.bool_]:
+        return ambient.among(ambient.normalise(ambient.subtract(points, point)), keys)
+
+    def greedy_size(candidates: Rows) -> int:
+        size, spent = 1, 0
+        while len(candidates) and spent < 4 * lookups:
+            size, spent = size + 1, spent + len(candidates)
+            candidates = candidates[adjacent(candidates, candidates[:1])]
+        return size
+
+    points = ambient.multiples(forbidden) if len(forbidden) * ambient.q < lookups else forbidden
+    points = by_weight(ambient, points)
+    # Degrees find the centre of a ball in whatever coordinates it is given.
+    sample = points[:: len(points) ** 2 // lookups + 1]
+    degrees = np.sum([adjacent(points, point[None]) for point in sample], axis=0)
+    size = max(greedy_size(points), greedy_size(points[np.argsort(-degrees, kind="stable")]))
+    checks = 1
+    while ambient.q**checks < size:
+        checks += 1
+    return ambient.length - checks

@@ -1,0 +1,57 @@
+"""The iterator that the listing functions return."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from typing import Any
+
+from numpy.typing import NDArray
+
+from enspace.algebra.subspace import Subspace
+from enspace.search.results import Found
+
+
+class Listing(Iterator[Subspace]):
+    """A lazy iterator of spaces. Dropping or closing it stops the search.
+
+    If time runs out, it raises `SearchTimeout` after its last space.
+    """
+
+    def __init__(self, chunks: Generator[Found, None, None]) -> None:
+        self._chunks = chunks
+        self._chunk: Found | None = None
+        self._spaces: Iterator[Subspace] = iter(())
+        self._taken = 0
+
+    def __next__(self) -> Subspace:
+        while (space := next(self._spaces, None)) is None:
+            self._chunk, self._taken = next(self._chunks), 0
+            self._spaces = self._chunk.spaces()
+        self._taken += 1
+        return space
+
+    def batches(self, *, coordinates: bool = False) -> Iterator[NDArray[Any]]:
+        """The remaining spaces as NumPy arrays, each of one dimension.
+
+        ``batch[i]`` is a space: its basis vectors, after its offset when affine. Over GF(2) and
+        up to 64 coordinates a vector is one ``uint64``. Otherwise, or with ``coordinates``, a
+        third axis holds its coordinates.
+        """
+        for chunk in self._remaining():
+            ambient = chunk.ambient
+            for batch in chunk.by_dimension():
+                if ambient.q == 2 and ambient.width == 1 and not coordinates:
+                    yield batch[:, :, 0]
+                else:
+                    digits = ambient.unpack(batch.reshape(-1, ambient.width))
+                    yield digits.reshape(*batch.shape[:2], ambient.length)
+
+    def close(self) -> None:
+        self._chunk, self._spaces = None, iter(())
+        self._chunks.close()
+
+    def _remaining(self) -> Iterator[Found]:
+        begun, self._chunk, self._spaces = self._chunk, None, iter(())
+        if begun is not None and self._taken < len(begun.dims):
+            yield begun.split(self._taken)[1]
+        yield from self._chunks

@@ -1,0 +1,182 @@
+"""Finds a space of maximum dimension.
+
+Refuting a dimension that is too high is cheap, and gets cheaper the higher it is. So the search
+comes down from above, and the first space it meets is optimal. Scouts raise the lower bound
+meanwhile, which spares the last step and gives an early stop something to return.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import closing
+from functools import partial
+from typing import Any
+
+from enspace.algebra.subspace import Subspace
+from enspace.search import scouts
+from enspace.search.engine import Engine, prepare
+from enspace.search.jobs import records
+from enspace.search.jobs.driver import State, begin, drive
+from enspace.search.jobs.job import Job, Progress
+from enspace.search.query import Query
+from enspace.search.results import Maximum
+from enspace.search.units import Goal
+
+# The work in which most dimensions are settled, with no scout, thread or change of coordinates.
+QUICK_WORK = 300_000
+# The scouts' first allowance. After it they get one part in SCOUT_PART of the work.
+SCOUT_WORK = 1_000_000
+SCOUT_PART = 6
+
+
+def maximise(queries: Sequence[Query], job: Job) -> Maximum:
+    """The largest space inside any one of several sets, which share a field and a length."""
+    if queries[0].method != "auto":
+        from enspace.search.reference import reference_maximum
+
+        return reference_maximum(queries[0], job)
+    return _Descent(queries, job).run()
+
+
+class _Descent:
+    def __init__(self, queries: Sequence[Query], job: Job) -> None:
+        self.queries = queries
+        self.job = job
+        self.key = " & ".join(query.key() for query in queries) if job.checkpoint else ""
+        self.best: Subspace | None = None
+        self.uppers = [query.ceiling for query in queries]
+        self.engines: dict[int, Engine] = {}
+        self.scouts: list[tuple[scouts.Scout, int, bool]] = []
+        self.scouting = False
+        self.credit = SCOUT_WORK
+        self.stored: Any = None
+
+    def wanted(self) -> int:
+        """The least dimension that would improve on the best space."""
+        return max(self.queries[0].min_dim, 0 if self.best is None else self.best.dim + 1)
+
+    def run(self) -> Maximum:
+        if record := self.job.recall(self.key):
+            self.uppers, self.stored = record["uppers"], record["search"]
+            self.best = records.decode_space(self.queries[0], record["best"])
+        while (dim := max(self.uppers)) >= self.wanted():
+            index = self.uppers.index(dim)
+            if index not in self.engines:
+                self._prepare(index)
+            elif self._decide(index, dim):
+                if self.stored is None or self.stored["target"] == [index, dim]:
+                    self.stored = None
+                    self._commit(None, None)
+            else:
+                return Maximum(self.best, False, dim)
+        return Maximum(self.best, True, None if self.best is None else self.best.dim)
+
+    def _prepare(self, index: int) -> None:
+        query = self.queries[index]
+        engine = self.engines[index] = prepare(query, 0)
+        if engine.kind == "checks":
+            self._offer(next(scouts.greedy_scout(engine)).space)
+        if not query.affine and (engine.kind == "checks" or query.vectors._avoiding):
+            from enspace.search.bounds import clique_bound
+            from enspace.search.checks import forbidden_points
+
+            bound = clique_bound(engine.ambient, forbidden_points(query.vectors, False))
+            self.uppers[index] = min(self.uppers[index], bound)
+
+    def _decide(self, index: int, dim: int) -> bool:
+        """Find a space of this dimension or lower the bound. False if time ran out first."""
+        engine, goal = self.engines[index], Goal.any_space(dim)
+        if self.stored is not None and self.stored["target"] == [index, dim]:
+            engine = prepare(engine.query, dim, self.stored["kind"])
+            state = records.decode_state(engine, self.stored)
+        elif not engine.reaches(dim):
+            return False
+        else:
+            _, found, rest, _ = engine.advance(goal, (engine.root(),), QUICK_WORK)
+            if rest:
+                self._scout(0)
+                if self.wanted() > dim:
+                    return True
+                engine = engine.focused(dim)
+                state, found = begin(engine, goal, self.job)
+            else:
+                state = State({}, ())
+            if found:
+                self._offer(next(found[0].spaces()))
+                return True
+        if state.units:
+            state = self._search(engine, goal, state)
+        if self.wanted() <= dim and not state.units:
+            self.uppers[index] = dim - 1
+        return self.wanted() > dim or not state.units
+
+    def _search(self, engine: Engine, goal: Goal, state: State) -> State:
+        with closing(drive(engine, goal, state, self.job)) as steps:
+            for state, result in steps:
+                if result.found:
+                    self._offer(next(result.found[0].spaces()))
+                else:
+                    self._scout(result.work // SCOUT_PART)
+                if self.wanted() > goal.min_dim:
+                    break
+                self._commit(engine, state)
+                lower = None if self.best is None else self.best.dim
+                self.job.report(
+                    partial(Progress, lower_bound=lower, upper_bound=goal.min_dim), state
+                )
+        return state
+
+    def _scout(self, work: int) -> None:
+        if not self.scouting:
+            self.scouting = True
+            self._recruit()
+        self.credit = min(self.credit + work, 100 * SCOUT_WORK)
+        while self.credit > 0:
+            # A blind scout would only repeat the descent's own search of the last dimension.
+            useful = [
+                entry for entry in self.scouts if self.wanted() + entry[2] <= self.uppers[entry[1]]
+            ]
+            if not useful:
+                return
+            self.scouts.remove(useful[0])
+            if report := next(useful[0][0], None):
+                self.scouts.append(useful[0])
+                self.credit -= report.work if not self._offer(report.space) else 0
+
+    def _recruit(self) -> None:
+        for index, query in enumerate(self.queries):
+            if self.uppers[index] < self.wanted():
+                continue
+            if index not in self.engines:
+                self._prepare(index)
+            engine = self.engines[index]
+            self.scouts.append((scouts.blind_scout(engine, self.wanted), index, True))
+            if engine.kind == "checks":
+                self.scouts.append((scouts.greedy_scout(engine), index, False))
+            elif query.affine:
+                self.scouts.append((scouts.anchored_scout(engine, self.wanted), index, False))
+
+    def _offer(self, space: Subspace | None) -> bool:
+        if space is None or min(space.dim, self.queries[0].max_dim) < self.wanted():
+            return False
+        if space.dim > self.queries[0].max_dim:
+            basis = space._basis_rows[: self.queries[0].max_dim]
+            space = Subspace._spanned(space._ambient, basis, space._offset_row)
+        self.best = space
+        return True
+
+    def _commit(self, engine: Engine | None, state: State | None) -> None:
+        if not self.job.checkpoint:
+            return
+        best, uppers = self.best, self.uppers.copy()
+        target = [uppers.index(max(uppers)), max(uppers)]
+        self.job.commit(
+            self.key,
+            lambda: {
+                "best": records.encode_space(best),
+                "uppers": uppers,
+                "search": engine
+                and state
+                and records.encode_state(engine, state) | {"target": target},
+            },
+        )

@@ -1,0 +1,49 @@
+import logging
+
+import pytest
+from click.testing import CliRunner
+from support import EXAMPLE
+
+from enspace import _core
+from enspace.cli import enspace as command
+from enspace.search.jobs import driver, workers
+
+
+@pytest.fixture(params=["avx512", "avx2", "portable"])
+def kernel(request, monkeypatch):
+    if request.param not in _core.available_kernels():
+        pytest.skip(f"this processor has no {request.param}")
+    monkeypatch.setenv("ENSPACE_KERNEL", request.param)
+
+
+@pytest.fixture
+def short_slices(monkeypatch):
+    """Makes small searches reach the threads, and be divided among them."""
+    monkeypatch.setattr(driver, "FIRST_WORK", 500)
+    monkeypatch.setattr(workers, "SLICE_WORK", 30_000)
+    monkeypatch.setattr(workers, "LISTING_WORK", 30_000)
+    monkeypatch.setattr("enspace.search.maximum.QUICK_WORK", 1)
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs the command in this process, in an empty folder, and checks its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments, status=0, stdin=None):
+        result = CliRunner().invoke(
+            command, list(map(str, arguments)), input=stdin, catch_exceptions=False
+        )
+        assert result.exit_code == status, result.output
+        return result
+
+    yield invoke
+    logger = logging.getLogger("enspace")
+    logger.handlers, logger.propagate = [], True
+
+
+@pytest.fixture
+def example(tmp_path):
+    path = tmp_path / "example.txt"
+    path.write_text("\n".join(EXAMPLE) + "\n")
+    return path
