@@ -1,0 +1,1 @@
+"""Boolean functions with don't cares, and their autosymmetry."""
