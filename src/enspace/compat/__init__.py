@@ -1,0 +1,1 @@
+"""The search functions of other tools, on top of ours."""

@@ -1,0 +1,1 @@
+"""S-boxes and Boolean functions, as cryptographers study them."""

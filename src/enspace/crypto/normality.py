@@ -1,0 +1,74 @@
+"""The largest flat on which a Boolean function is constant, or affine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from enspace.algebra.subspace import Subspace
+from enspace.algebra.truth_tables import to_truth_table
+from enspace.algebra.vector_set import VectorSet
+from enspace.search.jobs.job import Control, Job, Options
+from enspace.search.maximum import maximise
+from enspace.search.query import Query
+from enspace.search.results import Maximum
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Normality(Maximum):
+    """On the flat, f(x) = ``value`` + ``linear_part`` . x. Both are None if there is no flat."""
+
+    value: int | None
+    linear_part: tuple[int, ...] | None
+
+
+def normality(
+    table: Any, *, weak: bool = False, dim: int | None = None, **options: Unpack[Options]
+) -> Normality:
+    """The largest flat on which f is constant; or if ``weak``, affine.
+
+    Entry i of the truth table is f(i), and x1 is the most significant bit of i. With ``dim``,
+    decide that dimension alone: ``space`` is None and ``optimal`` true if there is no such flat.
+
+    >>> result = normality("00010001")
+    >>> result.dim, result.value, normality("01101001", weak=True).dim
+    (2, 0, 3)
+    """
+    values = to_truth_table(table)
+    queries = queries_of(values, weak, dim)
+    with Job(Control(**options), lambda: question_of(queries)) as job:
+        return solve(values, queries, job)
+
+
+def queries_of(values: NDArray[np.uint8], weak: bool, dim: int | None) -> list[Query]:
+    """f is affine on a flat exactly when its graph over the flat is a flat."""
+    n = len(values).bit_length() - 1
+    if weak:
+        sets = [VectorSet(2 * np.arange(len(values)) + values, length=n + 1)]
+    else:
+        sets = [VectorSet(np.flatnonzero(values == value), length=n) for value in (0, 1)]
+    return [Query.of(vectors, "maximum", dim, affine=True) for vectors in sets]
+
+
+def question_of(queries: list[Query]) -> str:
+    return f"normality {' '.join(query.key() for query in queries)}"
+
+
+def solve(values: NDArray[np.uint8], queries: list[Query], job: Job) -> Normality:
+    result = maximise(queries, job)
+    if (flat := result.space) is None:
+        return Normality(None, result.optimal, result.upper_bound, None, None)
+    n = len(values).bit_length() - 1
+    shift = flat.length - n
+    flat = Subspace([x >> shift for x in flat._basis], flat._offset >> shift, length=n)
+    # The offset is zero at the pivots, and a point's pivot coordinates pick its basis vectors.
+    value, linear_part = int(values[flat._offset]), [0] * n
+    for x in flat._basis:
+        linear_part[n - x.bit_length()] = int(values[flat._offset ^ x]) ^ value
+    return Normality(flat, result.optimal, result.upper_bound, value, tuple(linear_part))

@@ -1,0 +1,149 @@
+"""The spaces in the Walsh zeroes of an S-box."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from enspace import limits
+from enspace.algebra.field import whole_number
+from enspace.algebra.subspace import Subspace
+from enspace.algebra.transforms import parity, walsh_hadamard
+from enspace.algebra.truth_tables import variables_of
+from enspace.algebra.vector_set import VectorSet
+from enspace.errors import InputError, quoted
+from enspace.search import traversal
+from enspace.search.api import listing
+from enspace.search.jobs.job import Control, Job, Options
+from enspace.search.listing import Listing
+from enspace.search.query import Query
+from enspace.search.results import html_table
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The number of spaces of each thickness that has any; lower bounds unless ``complete``."""
+
+    by_thickness: dict[int, int]
+    complete: bool
+
+    @property
+    def total(self) -> int:
+        return sum(self.by_thickness.values())
+
+    def _repr_html_(self) -> str:
+        rows = [*self.by_thickness.items(), ("total" if self.complete else "so far", self.total)]
+        return html_table(("thickness", "spaces"), rows)
+
+
+class SBox:
+    """A function of n bits to m bits, from its look-up table. It need not be a permutation.
+
+    A point is (input mask, output mask): as an integer, ``input_mask << m | output_mask``. Unless
+    ``output_bits`` is given, m is the width of the largest entry.
+
+    >>> SBox([0, 1, 3, 4, 5, 6, 7, 2]).thickness_spectrum().by_thickness
+    {0: 1, 1: 7, 2: 14, 3: 8}
+    """
+
+    def __init__(self, table: Any, *, output_bits: int | None = None) -> None:
+        try:
+            entries = [operator.index(entry) for entry in table]
+        except TypeError:
+            raise InputError(f"{quoted(table)} is no S-box; give a list of integers") from None
+        self._n = variables_of(len(entries))
+        if min(entries) < 0:
+            raise InputError(f"entry {entries.index(min(entries))} is negative; make it unsigned")
+        needed = max(1, max(entries).bit_length())
+        self._m = (
+            needed if output_bits is None else whole_number(output_bits, "output bits", needed)
+        )
+        limits.enforce(
+            self._n + self._m, limits.SBOX_BITS, "the number of input and output bits", "use fewer"
+        )
+        self._table = np.array(entries, np.uint32)
+
+    @property
+    def input_bits(self) -> int:
+        return self._n
+
+    @property
+    def output_bits(self) -> int:
+        return self._m
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._table.tolist())
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def __getitem__(self, x: int) -> int:
+        return int(self._table[x])
+
+    def __repr__(self) -> str:
+        return f"SBox({list(self)}, output_bits={self._m})"
+
+    def walsh_zeroes(self) -> VectorSet:
+        """Zero, and the points (a, b) at which a.x + b.S(x) is balanced."""
+        return self._zeroes
+
+    def spaces(self, **options: Unpack[Options]) -> Listing:
+        """The spaces of dimension n in the Walsh zeroes."""
+        return listing(self._query(), Control(**options))
+
+    def thickness_spectrum(self, **options: Unpack[Options]) -> Spectrum:
+        """Count those spaces by thickness, in constant memory."""
+        query = self._query(by_thickness=True)
+        with Job(Control(**options), query.key) as job:
+            counts = traversal.count(query, job)
+        return Spectrum(counts.by_dim, counts.complete)
+
+    def thickness(self, space: Subspace) -> int:
+        """The rank of a space's output masks."""
+        self._check(space)
+        return Subspace([x % 2**self._m for x in space._basis], length=self._m).dim
+
+    def ccz_function(self, space: Subspace) -> SBox:
+        """The CCZ-equivalent function that one of `spaces` gives.
+
+        Its input bits are the space's basis vectors, as forms on the graph (x, S(x)); its output
+        bits are the graph's coordinates where the basis has no pivot.
+        """
+        self._check(space)
+        graph = np.arange(len(self), dtype=np.uint32) << self._m | self._table
+        pivots = {x.bit_length() - 1 for x in space._basis}
+        others = [1 << i for i in reversed(range(self._n + self._m)) if i not in pivots]
+        image = np.zeros(len(self), np.uint32)
+        for form in (*space._basis, *others):
+            image = image << 1 | parity(graph & np.uint32(form))
+        image.sort()
+        if space.dim != self._n or (image >> self._m != np.arange(len(self))).any():
+            raise InputError("this is not one of the S-box's spaces; take one from spaces()")
+        return SBox(image % 2**self._m, output_bits=self._m)
+
+    def _check(self, space: Subspace) -> None:
+        if (space.field.order, space.length, space._offset) != (2, self._n + self._m, 0):
+            raise InputError(f"give a linear space in GF(2)^{self._n + self._m}, from spaces()")
+
+    @cached_property
+    def _zeroes(self) -> VectorSet:
+        is_zero = np.zeros((len(self), 2**self._m), bool)
+        step = max(1, (1 << 16) // len(self))
+        for first in range(0, 2**self._m, step):
+            masks = np.arange(first, min(first + step, 2**self._m), dtype=np.uint32)
+            signs = 1 - 2 * parity(masks[:, None] & self._table).astype(np.int32)
+            is_zero[:, first : first + step] = (walsh_hadamard(signs) == 0).T
+        is_zero[0, 0] = True
+        return VectorSet(np.flatnonzero(is_zero), length=self._n + self._m)
+
+    def _query(self, by_thickness: bool = False) -> Query:
+        query = Query.of(self._zeroes, "all", dim=self._n)
+        return replace(query, rank_mask=2**self._m - 1) if by_thickness else query
