@@ -1,0 +1,63 @@
+# Every target sets up what it needs in .venv. PYTHON=python3.12 picks the interpreter.
+PYTHON ?= python3
+BIN := .venv/bin
+CORE := $(shell find core -name '*.cpp' -o -name '*.hpp')
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: demo test lint format sanitize package bench figures clean
+
+demo: .venv/installed
+	$(BIN)/python examples/demo.py
+
+test: .venv/test
+	$(BIN)/pytest
+
+lint: .venv/test .venv/lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(CORE)
+	printf '%s\n' $(filter %.cpp,$(CORE)) | xargs -P 2 -I {} $(BIN)/clang-tidy --quiet {} -- \
+	  -std=c++20 -Icore -isystem "$$($(BIN)/python -m nanobind --include_dir)" \
+	  -isystem "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')"
+
+format: .venv/lint
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(CORE)
+
+# The core's own tests, under AddressSanitizer with UBSan, and then under ThreadSanitizer.
+sanitize: .venv/installed
+	set -e; for kind in address,undefined thread; do \
+	  $(BIN)/cmake -S . -B build/$${kind%,*} -G Ninja --log-level=WARNING \
+	    -DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=$$kind -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"; \
+	  $(BIN)/cmake --build build/$${kind%,*} -j 2; \
+	  build/$${kind%,*}/core_tests; \
+	done
+
+package: .venv/lint
+	PYTHON=$(PYTHON) bash .ci/package
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
+figures: .venv/test
+	$(BIN)/python -m benchmarks.paper $(ARGS)
+
+clean:
+	rm -rf .venv build dist
+
+.venv/tools:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet 'scikit-build-core>=0.11' 'nanobind>=2.4' cmake ninja
+	touch $@
+
+INSTALL = $(BIN)/pip install --quiet --no-build-isolation --config-settings build-dir=build/python
+
+.venv/installed: .venv/tools pyproject.toml CMakeLists.txt $(CORE)
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/test .venv/lint: .venv/installed
+	$(INSTALL) --editable '.[$(@F)]'
+	touch $@

@@ -1,0 +1,107 @@
+"""The command line. Nothing below this package prints."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import click
+
+from enspace._version import __version__
+from enspace.errors import InputError, SearchTimeout, printable
+
+# Each command's module is imported only when it is used, to keep start-up short.
+_MODULES = {
+    "all": "listing",
+    "maximal": "listing",
+    "maximum": "maximum",
+    "verify": "verify",
+    "autosymmetry": "autosymmetry",
+    "approximate": "approximate",
+    "sbox": "sbox",
+    "normality": "normality",
+    "merge": "merge",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        module = importlib.import_module(f"{__name__}.{_MODULES[cmd_name]}")
+        command: click.Command = getattr(module, f"{cmd_name}_command")
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+        except InputError as error:
+            _fail(str(error), 2)
+        except SearchTimeout as error:
+            _fail(str(error), 3)
+        except KeyboardInterrupt:
+            _fail("interrupted", 130)
+        except MemoryError:
+            _fail("out of memory; use a smaller input or fewer threads", 2)
+        except BrokenPipeError:
+            _discard_output()
+            sys.exit(128 + signal.SIGPIPE)
+        except OSError as error:
+            _discard_output()
+            place = f"{error.filename}: " if error.filename else ""
+            _fail(place + (error.strerror or str(error)), 2)
+        return result
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="enspace", message="%(prog)s %(version)s")
+def enspace() -> None:
+    """Find the vector spaces enclosed in a set of vectors over a finite field.
+
+    \b
+    Examples:
+      enspace maximum set.txt
+      enspace all set.txt --field 3 --count
+      enspace autosymmetry circuit.pla --emit circuit.v
+      enspace sbox table.txt
+
+    \b
+    Exit status: 0 done, 1 verify found a fault, 2 bad input or usage,
+    3 out of time, 130 interrupted.
+
+    \b
+    Shell completion (or zsh_source, fish_source):
+      eval "$(_ENSPACE_COMPLETE=bash_source enspace)"
+    """
+
+
+def main() -> None:
+    # No command multiplies matrices, and starting OpenBLAS's threads is slow on large machines.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A scheduler's SIGTERM gets the same orderly end as Ctrl-C, checkpoint included.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(100_000)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    enspace(prog_name="enspace")
+
+
+def _discard_output() -> None:
+    """Python flushes standard output once more at exit, and would complain if that fails too."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    click.echo(f"enspace: {printable(message)}", err=True)
+    sys.exit(status)

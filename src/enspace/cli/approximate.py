@@ -1,0 +1,79 @@
+"""enspace approximate."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import click
+
+from enspace.cli import options
+from enspace.cli.circuits import PlaInput, describe, pla_options
+from enspace.cli.session import Record, Session
+from enspace.cli.spaces import describe_maximum
+from enspace.errors import InputError, printable
+from enspace.logic.approximation import Approximation, error_budget, solve_approximation
+
+
+@click.command("approximate")
+@pla_options
+@click.option(
+    "--max-error", required=True, metavar="N|P%", help="The ON points that an output may lose."
+)
+@options.run_options
+def approximate_command(source: PlaInput, max_error: str, session: Session) -> None:
+    """Gain autosymmetry by turning a few ON points to 0.
+
+    No OFF point turns to 1. Each output's search gives up after a few seconds, unless --timeout
+    grants more; its result is then marked as not proven, and the exit status is 3.
+
+    \b
+    Example:
+      enspace approximate circuit.pla --max-error 5% --emit smaller.v
+    """
+    error_budget(max_error, 0)
+    if session.estimate:
+        raise InputError("an approximation takes the time that it is given; use --timeout")
+    functions, question = source.read(session)
+    index, count = session.shard or (0, 1)
+    mine = list(functions)[index::count]
+    results = {}
+    with session.job(lambda: f"approximate {max_error} {question}") as job:
+        # A shard takes whole outputs, so the searches within one are not cut again.
+        job.control = replace(job.control, shard=None)
+        for done, output in enumerate(mine):
+            seconds = job.seconds_left() / (len(mine) - done)
+            results[output] = solve_approximation(functions[output], max_error, job, seconds)
+    shown = [_describe(output, result) for output, result in results.items()]
+    records = [record for record, _ in shown]
+    finished = all(result.optimal for result in results.values())
+    # Giving up at the default effort is the whole of a shard's task, so it can be merged.
+    mergeable = finished or session.timeout is None
+    click.echo(
+        session.lines(job, records, "\n".join(text for _, text in shown), mergeable), nl=False
+    )
+    source.write(list(results.values()), session)
+    if source.plot:
+        from enspace.cli.plots import plot_degrees
+
+        series = {f"losing at most {max_error}": [record["degree"] for record in records]}
+        plot_degrees(source.plot, [record["name"] for record in records], series)
+    session.require(finished)
+
+
+def _describe(index: int, result: Approximation) -> tuple[Record, str]:
+    known = result.on_points is not None
+    summary = f"loses {result.lost:,} of {result.on_points:,} ON points" if known else "out of time"
+    record, text = describe(index, result, summary)
+    flat, names = result.flat, result.function.inputs
+    product = None
+    if flat.space is not None:
+        factors = []
+        for coefficients, constant in flat.space.equations:
+            terms = [name for name, used in zip(names, coefficients, strict=True) if used]
+            xor = terms[0] if len(terms) == 1 else f"({' ^ '.join(terms)})"
+            factors.append(xor if constant else f"~{xor}")
+        product = " & ".join(factors) or "1"
+        verdict = "largest" if flat.optimal else f"at most {flat.upper_bound}"
+        text += f"\n  flat         {printable(product)}  (dimension {flat.dim}, {verdict})"
+    flat_record = describe_maximum(flat, True, False)[0] | {"product": product}
+    return record | {"lost": result.lost, "on_points": result.on_points, "flat": flat_record}, text

@@ -1,0 +1,121 @@
+"""What the two commands on PLA files share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from enspace.cli import options
+from enspace.cli.session import Record, Session, plural
+from enspace.errors import InputError, printable, quoted
+from enspace.formats.circuits import write_circuit, writer_for
+from enspace.formats.pla import Overlap, parse_pla
+from enspace.formats.source import read_source
+from enspace.logic import diagrams
+from enspace.logic.decomposition import Decomposition
+from enspace.logic.function import BooleanFunction
+
+
+@dataclass(frozen=True)
+class PlaInput:
+    file: str
+    output: tuple[str, ...]
+    overlap: Overlap
+    emit: str | None
+    plot: str | None
+    input_format: str
+
+    def read(self, session: Session) -> tuple[dict[int, BooleanFunction], str]:
+        """The chosen outputs by index, and a description for checkpoints and shards."""
+        options.check_distinct(self.file, self.emit, self.plot, session.checkpoint)
+        if self.emit is not None:
+            writer_for(self.emit)
+            if session.shard or not Path(self.emit).parent.is_dir():
+                raise InputError("--emit needs an existing folder, and a run without --shard")
+        pla = parse_pla(read_source(self.file))
+        functions = pla.functions(self.overlap)
+        session.note(
+            f"read {plural(len(pla.cubes), 'cube')} of type {pla.kind}, with "
+            f"{plural(pla.sizes['.i'], 'input')} and {plural(len(functions), 'output')}"
+        )
+        indices = sorted({_index(word, functions) for word in self.output}) or range(len(functions))
+        question = f"{pla.fingerprint()} {self.overlap} {list(indices)}"
+        return {index: functions[index] for index in indices}, question
+
+    def write(self, results: Sequence[Decomposition], session: Session) -> None:
+        if self.emit is None:
+            return
+        if any(result._basis is None for result in results):
+            session.note(f"did not write {self.emit}: time ran out before every output was built")
+        else:
+            write_circuit(self.emit, results)
+            session.note(f"wrote {self.emit}")
+
+
+def _index(word: str, functions: list[BooleanFunction]) -> int:
+    names = [function.name for function in functions]
+    if word in names:
+        return names.index(word)
+    if word.isdecimal() and len(word) < 10 and int(word) < len(names):
+        return int(word)
+    raise InputError(
+        f"there is no output {quoted(word)}; give a name such as {quoted(names[0])}, "
+        f"or an index from 0 to {len(names) - 1}"
+    )
+
+
+pla_options = options.gathered(
+    "source",
+    PlaInput,
+    click.argument("file", type=options.FILE),
+    click.option(
+        "--output", multiple=True, metavar="NAME|INDEX", help="Only this; may be repeated."
+    ),
+    click.option(
+        "--overlap",
+        type=click.Choice(["dc", "on"]),
+        default="dc",
+        help="What a point is that is both ON and don't care. Default: dc.",
+    ),
+    click.option("--emit", type=options.FILE, metavar="OUT", help="Write a .blif, .v or .pla."),
+    options.plot_option("the degrees by output"),
+    options.input_format_option(("auto", "pla")),
+)
+
+
+def describe(index: int, result: Decomposition, summary: str) -> tuple[Record, str]:
+    """One output as JSON and as text. `summary` goes in the text's first line."""
+    function, equations = result.function, result.equations
+    record: Record = {
+        "output": index,
+        "name": function.name,
+        "degree": result.degree,
+        "basis": result.space.basis,
+        "optimal": result.optimal,
+        "upper_bound": result.upper_bound,
+        "equations": equations,
+        "restriction": None,
+    }
+    verdict = "optimal" if result.optimal else f"not proven optimal, at most {result.upper_bound}"
+    lines = [
+        f"output {index} ({function.name}): degree {result.degree} of "
+        f"{len(function.inputs)}, {verdict}; {summary}"
+    ]
+    if result._basis is not None:
+        sums, on, off = result._restriction
+        ones, free = (diagrams.size(points, len(sums)) for points in (on, ~(on | off)))
+        record["restriction"] = {"inputs": len(sums), "on": ones, "dc": free}
+        unused = len(function._unused())
+        used = [x for x in result.space.basis if any(x[i] for i in function._sets.order)]
+        spanned = f"<{', '.join(map(result.space._ambient.show, used))}>"
+        free_inputs = f" and {plural(unused, 'unused input')}" if unused else ""
+        variables = ", ".join(f"y{i} = {' ^ '.join(terms)}" for i, terms in enumerate(equations))
+        lines += [
+            f"  space        {spanned}{free_inputs}",
+            f"  equations    {variables or 'none'}",
+            f"  restriction  {plural(len(sums), 'input')}, {ones:,} ON, {free:,} don't care",
+        ]
+    return record, "\n".join(map(printable, lines))

@@ -1,0 +1,205 @@
+"""The options that several commands share, each group gathered into one value."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from enspace.algebra.field import Field
+from enspace.algebra.vector_set import VectorSet
+from enspace.cli.session import Session, plural
+from enspace.errors import InputError, quoted
+from enspace.formats.source import name_of
+from enspace.formats.vectors import FORMATS, Format, read_vectors
+from enspace.search.query import METHODS, Method, Problem, Query
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+FILE = click.Path(allow_dash=True, readable=False)
+NATURAL = click.IntRange(min=0)
+
+
+def gathered(name: str, kind: Any, *options: Decorator) -> Decorator:
+    """Add the options, and pass those that are fields of a dataclass as one argument."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def wrapper(**arguments: Any) -> Any:
+            names = [field.name for field in dataclasses.fields(kind) if field.name in arguments]
+            value = kind(**{key: arguments.pop(key) for key in names})
+            return command(**arguments, **{name: value})
+
+        return functools.reduce(lambda f, option: option(f), reversed(options), wrapper)
+
+    return decorate
+
+
+def check_distinct(*paths: str | None) -> None:
+    files = [Path(path).resolve() for path in paths if path and path != "-"]
+    if len(set(files)) < len(files):
+        raise InputError("one file is named twice, and would be overwritten; use different names")
+
+
+def _shard(_context: object, _option: object, text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    if not (match := re.fullmatch(r"(\d{1,9})/(\d{1,9})", text)):
+        raise click.BadParameter(f"{quoted(text)} is not I/N; the first of four shards is 0/4")
+    return int(match[1]), int(match[2])
+
+
+def _plot(_context: object, _option: object, path: str | None) -> str | None:
+    if path is not None:
+        from enspace.cli.plots import check_plot
+
+        check_plot(path)
+    return path
+
+
+def input_format_option(formats: tuple[str, ...]) -> Decorator:
+    return click.option(
+        "--input-format",
+        type=click.Choice(formats, case_sensitive=False),
+        default="auto",
+        help="How to read FILE, if it could be read in two ways.",
+    )
+
+
+def plot_option(what: str) -> Decorator:
+    return click.option(
+        "--plot", type=FILE, callback=_plot, metavar="FILE", help=f"Draw {what} (.png, .svg, .pdf)."
+    )
+
+
+_json = click.option("--json", is_flag=True, help="Print one JSON object a line.")
+_quiet = click.option("--quiet", "-q", is_flag=True, help="No notes and no progress.")
+_limits = (
+    click.option("--threads", type=int, metavar="N", help="Default: all cores."),
+    click.option("--timeout", type=float, metavar="SECONDS", help="Stop then, with status 3."),
+)
+
+output_options = gathered("session", Session, _json, _quiet, *_limits)
+run_options = gathered(
+    "session",
+    Session,
+    _json,
+    _quiet,
+    *_limits,
+    click.option("--checkpoint", type=FILE, metavar="FILE", help="Save here, and resume from it."),
+    click.option("--shard", callback=_shard, metavar="I/N", help="Do part I (from 0) of N."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    click.option("--estimate", is_flag=True, help="Only predict the time and the results."),
+)
+
+
+@dataclass(frozen=True)
+class SetInput:
+    file: str
+    field: int
+    modulus: str | None
+    length: int | None
+    input_format: Format
+    projective: bool
+    avoid: bool
+    add_zero: bool
+    affine: bool
+
+    def read(self, session: Session) -> VectorSet:
+        vectors = read_vectors(
+            self.file,
+            field=Field(self.field, self.modulus),
+            length=self.length,
+            projective=self.projective,
+            input_format=self.input_format,
+        )
+        listed = len(vectors._listed)
+        if self.avoid and not listed and self.length is None:
+            raise InputError(f"{name_of(self.file)}: no vectors, so no length; give --length")
+        noun = ("forbidden " if self.avoid else "") + ("line" if self.projective else "vector")
+        session.note(f"read {plural(listed, noun)} of length {vectors.length} over {vectors.field}")
+        if self.avoid:
+            vectors = VectorSet._of(vectors._ambient, vectors._listed, self.projective, True)
+        if self.add_zero:
+            vectors = vectors._with_zero()
+        if not (self.affine or vectors._has_zero):
+            session.note(
+                "zero is not in the set, so no linear space is; "
+                "add it with --add-zero, or look for flats with --affine"
+            )
+        return vectors
+
+
+set_options = gathered(
+    "source",
+    SetInput,
+    click.argument("file", type=FILE),
+    click.option("--field", type=int, default=2, metavar="Q", help="Over GF(Q). Default: 2."),
+    click.option("--modulus", metavar="POLY", help="Such as x^2+1. Default: Conway's."),
+    click.option("--length", type=int, metavar="L", help="The length of integer vectors."),
+    input_format_option(FORMATS),
+    click.option("--projective", is_flag=True, help="Each vector stands for its whole line."),
+    click.option("--avoid", is_flag=True, help="The set is everything but FILE's vectors."),
+    click.option("--add-zero", is_flag=True, help="Put zero in the set."),
+    click.option("--affine", is_flag=True, help="Affine spaces, not linear ones."),
+)
+
+
+@dataclass(frozen=True)
+class Question:
+    dim: int | None
+    min_dim: int | None
+    max_dim: int | None
+    method: Method
+
+    def about(self, source: SetInput, problem: Problem, session: Session) -> Query:
+        vectors = source.read(session)
+        return Query.of(
+            vectors, problem, self.dim, self.min_dim, self.max_dim, source.affine, self.method
+        )
+
+
+question_options = gathered(
+    "question",
+    Question,
+    click.option("--dim", type=NATURAL, metavar="D", help="Only this dimension."),
+    click.option("--min-dim", type=NATURAL, metavar="D", help="At least this dimension."),
+    click.option("--max-dim", type=NATURAL, metavar="D", help="At most this dimension."),
+    click.option(
+        "--method",
+        type=click.Choice(METHODS),
+        default="auto",
+        help="One of the paper's, in Python.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Display:
+    count: bool = False
+    limit: int | None = None
+    equations: bool = False
+    out: str | None = None
+    plot: str | None = None
+
+
+limit_option = click.option("--limit", type=NATURAL, metavar="N", help="Stop after N spaces.")
+out_option = click.option(
+    "--out", type=FILE, metavar="FILE", help="Write here; exact across resumed runs."
+)
+display_options = gathered(
+    "display",
+    Display,
+    click.option("--count", is_flag=True, help="Count the spaces by dimension."),
+    limit_option,
+    click.option("--equations", is_flag=True, help="Also give each space's equations."),
+    out_option,
+    plot_option("the counts by dimension"),
+)

@@ -1,0 +1,120 @@
+"""One run of a command: its job, its notes on standard error, and its results."""
+
+from __future__ import annotations
+
+import json
+import logging
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from enspace.errors import SearchTimeout, printable
+from enspace.search.jobs.job import Control, Job
+from enspace.search.query import Query
+
+if TYPE_CHECKING:
+    from enspace.search.jobs.checkpoint import Output
+
+Record = dict[str, Any]
+
+
+@dataclass
+class Session:
+    json: bool = False
+    quiet: bool = False
+    threads: int | None = None
+    timeout: float | None = None
+    checkpoint: str | None = None
+    shard: tuple[int, int] | None = None
+    scheduler: str | None = None
+    estimate: bool = False
+    started: float = field(default_factory=time.monotonic)
+
+    def __post_init__(self) -> None:
+        Control(self.threads, self.timeout, shard=self.shard)  # Refuse bad values before reading.
+        logger = logging.getLogger("enspace")
+        logger.handlers, logger.propagate = [_Notes(self)], False
+
+    def note(self, message: str) -> None:
+        if not self.quiet:
+            click.echo(f"enspace: {printable(message)}", err=True)
+
+    @contextmanager
+    def job(self, question: Callable[[], str], output: Output | None = None) -> Iterator[Job]:
+        with ExitStack() as stack:
+            progress = client = None
+            # A bar would tear the lines of a listing on the same terminal.
+            if sys.stderr.isatty() and not self.quiet and not (output and output.is_terminal()):
+                from enspace.cli.progress import ProgressBar
+
+                progress = stack.enter_context(ProgressBar())
+            if self.scheduler is not None:
+                from enspace.search.jobs.cluster import connect
+
+                client = stack.enter_context(connect(self.scheduler))
+            timeout = self.timeout and max(0.0, self.started + self.timeout - time.monotonic())
+            control = Control(self.threads, timeout, progress, self.checkpoint, self.shard, client)
+            yield stack.enter_context(Job(control, question, output))
+
+    def stamp(self, job: Job, lines: int, finished: bool) -> Record:
+        from enspace.formats.shards import stamp
+
+        assert self.shard is not None
+        return stamp(self.shard, job.fingerprint, lines, finished)
+
+    def lines(self, job: Job, records: list[Record], text: str, finished: bool) -> str:
+        """The results, as JSON or as text."""
+        if not self.json:
+            part = f"# shard {self.shard[0]}/{self.shard[1]} only\n" if self.shard else ""
+            return f"{part}{text}\n"
+        if self.shard:
+            last = records[-1] if records else {}
+            records = [*records[:-1], last | {"shard": self.stamp(job, len(records), finished)}]
+        return "".join(f"{json.dumps(record)}\n" for record in records)
+
+    def finish(self, job: Job, records: list[Record], text: str, finished: bool) -> None:
+        click.echo(self.lines(job, records, text, finished), nl=False)
+        self.require(finished)
+
+    def require(self, finished: bool) -> None:
+        if not finished:
+            advice = "run the same command to go on" if self.checkpoint else "raise --timeout"
+            raise SearchTimeout(f"stopped early, so the result is partial; {advice}")
+
+    def print_estimate(self, searches: Sequence[Sequence[Query]]) -> None:
+        from enspace.cli.progress import duration
+        from enspace.search.jobs.estimate import estimate
+
+        parts = [estimate(queries) for queries in searches]
+        seconds = sum(part.seconds for part in parts)
+        spaces = None if not parts or parts[0].spaces is None else round(parts[0].spaces)
+        samples = sum(part.samples for part in parts)
+        record = {"estimated_seconds": seconds, "estimated_total": spaces, "samples": samples}
+        results = "" if spaces is None else f" and {plural(spaces, 'space')}"
+        basis = f"from {plural(samples, 'sample')}" if samples else "it ended while being sampled"
+        text = f"about {duration(seconds)} on one thread{results} ({basis})"
+        click.echo(json.dumps(record) if self.json else text)
+
+
+class _Notes(logging.Handler):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._session.note(record.getMessage())
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    texts = [header, *([f"{c:,}" if type(c) is int else str(c) for c in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in texts)

@@ -1,0 +1,149 @@
+"""Prints spaces and counts, for every command that has them."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import closing
+
+import numpy as np
+
+from enspace.algebra.subspace import Subspace
+from enspace.cli.destination import Destination
+from enspace.cli.options import Display, check_distinct
+from enspace.cli.session import Record, Session, plural, table
+from enspace.errors import InputError, SearchTimeout
+from enspace.search import traversal
+from enspace.search.jobs.job import Job
+from enspace.search.query import Query
+from enspace.search.results import Counts, Found, Maximum
+
+# Turns spaces into lines.
+Writer = Callable[[Found], bytes]
+
+
+def describe(space: Subspace, affine: bool, equations: bool) -> tuple[Record, str]:
+    """A space as JSON and as text. Remarks in the text follow a #, so that it reads back in."""
+    record: Record = {"dim": space.dim, "basis": space.basis}
+    text = Found.of([space], affine).text(False).decode().rstrip()
+    if affine:
+        record["offset"] = space.offset
+    if equations:
+        record["equations"] = [equation._asdict() for equation in space.equations]
+        text += "".join(f"\n#   {equation}" for equation in space.equations)
+    return record, text
+
+
+def describe_maximum(result: Maximum, affine: bool, equations: bool) -> tuple[Record, str]:
+    record: Record = {"dim": None, "basis": None} | ({"offset": None} if affine else {})
+    text = "# no space"
+    if result.space is not None:
+        record, text = describe(result.space, affine, equations)
+    if not result.optimal:
+        text += f"\n# not proven optimal: the maximum is at most {result.upper_bound}"
+    elif result.space is not None:
+        text += "\n# optimal"
+    return record | {"optimal": result.optimal, "upper_bound": result.upper_bound}, text
+
+
+def check_display(file: str, display: Display, session: Session) -> None:
+    if display.limit is not None and (session.checkpoint or session.shard):
+        raise InputError(
+            "--limit cuts a search short, so it cannot go with --checkpoint or --shard"
+        )
+    check_distinct(file, display.out, display.plot, session.checkpoint)
+
+
+def print_result(
+    job: Job, result: tuple[Record, str], finished: bool, display: Display, session: Session
+) -> None:
+    lines = session.lines(job, [result[0]], result[1], finished)
+    with Destination(display.out) as destination:
+        destination.write(lines.encode())
+    session.require(finished)
+
+
+def print_counts(query: Query, display: Display, session: Session) -> None:
+    with session.job(query.key) as job:
+        if display.limit is None:
+            counts = traversal.count(query, job)
+            finished = counts.complete
+        else:
+            counts, finished = _list(query, job, display.limit, lambda _: None)
+    last = "total" if counts.complete else "so far"
+    text = table(("dim", "spaces"), [*counts.by_dim.items(), (last, counts.total)])
+    record = {"total": counts.total, "by_dim": counts.by_dim, "complete": counts.complete}
+    _plot(counts, display)
+    print_result(job, (record, text), finished, display, session)
+
+
+def print_listing(
+    query: Query, display: Display, session: Session, writer: Writer | None = None, style: str = ""
+) -> None:
+    """`style` names a custom writer in the checkpoint, which must not mix two forms in a file."""
+    if session.checkpoint and display.out is None:
+        session.note("without --out, spaces printed after the last save are repeated on resuming")
+    if session.checkpoint and display.plot:
+        raise InputError("a resumed listing cannot be plotted; add --count, or drop --plot")
+    write = writer or _writer(session.json, display.equations)
+    form = f"list {style} {session.json:d} {display.equations:d}"
+    with (
+        Destination(display.out, bool(session.checkpoint)) as destination,
+        session.job(lambda: f"{form} {query.key()}", destination) as job,
+    ):
+        counts, finished = _list(
+            query,
+            job,
+            display.limit,
+            lambda found: destination.write(write(found), len(found.dims)),
+        )
+        last = ""
+        if session.shard and session.json:
+            stamp = session.stamp(job, destination.lines, finished) | {"listing": True}
+            last = json.dumps({"shard": stamp}) + "\n"
+        destination.write(last.encode())
+    if finished:
+        more = "" if counts.complete else "; stopped at --limit, and there may be more"
+        session.note(f"listed {plural(destination.lines, 'space')}{more}")
+    _plot(counts, display)
+    session.require(finished)
+
+
+def _list(
+    query: Query, job: Job, limit: int | None, take: Callable[[Found], None]
+) -> tuple[Counts, bool]:
+    """The counts of the spaces taken, and whether the time sufficed."""
+    tally: Counter[int] = Counter()
+    complete = in_time = True
+    with closing(traversal.list_spaces(query, job)) as chunks:
+        try:
+            for found in chunks:
+                if limit is not None and tally.total() + len(found.dims) > limit:
+                    found, complete = found.split(limit - tally.total())[0], False
+                take(found)
+                tally.update({d: n for d, n in enumerate(np.bincount(found.dims).tolist()) if n})
+                if limit is not None and tally.total() >= limit:
+                    complete = False
+                    break
+        except SearchTimeout:
+            complete = in_time = False
+    return Counts(dict(sorted(tally.items())), complete), in_time
+
+
+def _writer(as_json: bool, equations: bool) -> Writer:
+    def with_equations(found: Found) -> Iterator[str]:
+        for space in found.spaces():
+            record, text = describe(space, found.affine, True)
+            yield f"{json.dumps(record) if as_json else text}\n"
+
+    if equations:
+        return lambda found: "".join(with_equations(found)).encode()
+    return lambda found: found.text(as_json)
+
+
+def _plot(counts: Counts, display: Display) -> None:
+    if display.plot:
+        from enspace.cli.plots import plot_counts
+
+        plot_counts(display.plot, counts.by_dim, "dimension", counts.complete)

@@ -1,0 +1,133 @@
+"""The stamp on a shard's JSON output, and the joining of all shards' outputs."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from enspace._version import __version__
+from enspace.errors import InputError, quoted
+from enspace.formats.source import name_of, read_lines
+from enspace.formats.spaces import parse_json
+
+VERSION = 1
+
+Record = dict[str, Any]
+
+_STAMP_TYPES = {"index": int, "count": int, "search": str, "lines": int, "finished": bool}
+
+
+class _Part(NamedTuple):
+    path: str
+    stamp: Record
+    is_listing: bool
+
+
+def stamp(shard: tuple[int, int], search: str, lines: int, finished: bool) -> Record:
+    """What goes under "shard" in the last line, after `lines` lines of results."""
+    return {
+        "version": VERSION,
+        "index": shard[0],
+        "count": shard[1],
+        "search": search,
+        "release": __version__,
+        "lines": lines,
+        "finished": finished,
+    }
+
+
+def merge(paths: Sequence[str]) -> Iterator[str]:
+    """The lines of the whole search. Every part is checked before the first is given."""
+    parts = sorted(map(_inspect, paths), key=lambda part: part.stamp["index"])
+    _check_together(parts)
+    if parts[0].is_listing:
+        for part in parts:
+            yield from (
+                text for _, text in read_lines(part.path) if not text.startswith('{"shard"')
+            )
+        return
+    by_output: dict[Any, list[Record]] = {}
+    try:
+        for part in parts:
+            for line, text in read_lines(part.path):
+                record = parse_json(name_of(part.path), line, text)
+                record.pop("shard", None)
+                if record:
+                    by_output.setdefault(record.get("output"), []).append(record)
+        merged = [_combined(by_output[output]) for output in sorted(by_output)]
+    except (KeyError, TypeError, AttributeError):
+        raise InputError("a shard's results were changed after it ran; run it again") from None
+    yield from map(json.dumps, merged)
+
+
+def _inspect(path: str) -> _Part:
+    name = name_of(path)
+    if path == "-":
+        raise InputError("merge reads each part twice; save standard input to a file first")
+    lines, last = 0, (0, "{}")
+    for last in read_lines(path):
+        lines += 1
+        if not last[1].endswith("}"):
+            parse_json(name, *last)
+    record = parse_json(name, *last)
+    mark = record.get("shard")
+    if not isinstance(mark, dict):
+        raise InputError(
+            f"{name}: no shard stamp ends this file, so it is unfinished or was made without "
+            "--shard and --json; run that shard again"
+        )
+    if mark.get("version") != VERSION:
+        raise InputError(f"{name}: format version {quoted(mark.get('version'))}; upgrade enspace")
+    if any(type(mark.get(key)) is not kind for key, kind in _STAMP_TYPES.items()) or not (
+        0 <= mark["index"] < mark["count"]
+    ):
+        raise InputError(f"{name}, line {last[0]}: the shard stamp is damaged; run the shard again")
+    if not mark["finished"]:
+        raise InputError(
+            f"{name}: shard {mark['index']} is unfinished; run or resume it to its end"
+        )
+    if lines - (len(record) == 1) != mark["lines"]:
+        raise InputError(f"{name}: lines were lost or added since the shard ran; run it again")
+    return _Part(path, mark, bool(mark.get("listing")))
+
+
+def _check_together(parts: list[_Part]) -> None:
+    first = parts[0]
+    for before, part in zip(parts, parts[1:], strict=False):
+        name, other = name_of(part.path), name_of(before.path)
+        if any(part.stamp[key] != first.stamp[key] for key in ("search", "count")):
+            raise InputError(
+                f"{name}: foreign shard: its input, question or number of shards differs from "
+                f"that of {name_of(first.path)}; merge each search on its own"
+            )
+        if part.stamp.get("release") != first.stamp.get("release"):
+            raise InputError(
+                f"{name}: foreign shard: another release of enspace made it, and releases cut a "
+                "search differently; run all shards with one release"
+            )
+        if part.stamp["index"] == before.stamp["index"]:
+            raise InputError(
+                f"{name}: shard {part.stamp['index']} is repeated from {other}; drop one"
+            )
+    count, present = first.stamp["count"], {part.stamp["index"] for part in parts}
+    if len(parts) < count:
+        missing = [i for i in range(min(count, len(parts) + 10)) if i not in present][:10]
+        raise InputError(
+            f"{count - len(parts)} of {count} shards are missing, among them "
+            f"{', '.join(map(str, missing))}; give the output of every shard"
+        )
+
+
+def _combined(records: list[Record]) -> Record:
+    for total, table in (("total", "by_dim"), ("spaces", "thickness_spectrum")):
+        if table in records[0]:
+            sums: Counter[str] = Counter()
+            for record in records:
+                sums.update(record[table])
+            ordered = dict(sorted(sums.items(), key=lambda item: (len(item[0]), item[0])))
+            return records[0] | {total: sum(sums.values()), table: ordered}
+    # Each shard has refuted its share of every dimension above its own best.
+    size = "degree" if "degree" in records[0] else "dim"
+    return max(records, key=lambda record: -1 if record[size] is None else record[size])

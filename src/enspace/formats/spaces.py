@@ -1,0 +1,97 @@
+"""Reads the spaces that the commands print, as text or as JSON."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from enspace.algebra.ambient import Ambient, Rows
+from enspace.algebra.field import Field
+from enspace.algebra.subspace import Subspace
+from enspace.errors import InputError, quoted
+from enspace.formats.source import Source
+
+_TEXT = re.compile(r"dim\s+(\d{1,9})\s+(?:(\d+|\([\d ]+\))\s*\+\s*)?<([^<>]*)>")
+
+
+class SavedSpace(NamedTuple):
+    line: int
+    stated_dim: int
+    space: Subspace
+
+
+def parse_json(name: str, line: int, text: str) -> dict[str, Any]:
+    try:
+        record = json.loads(text)
+    except (ValueError, RecursionError):
+        record = None
+    if not isinstance(record, dict):
+        raise InputError(
+            f"{name}, line {line}: {quoted(text)} is not a whole line of enspace's output; "
+            "is the file cut off?"
+        )
+    return record
+
+
+def parse_spaces(
+    name: str, lines: Iterable[tuple[int, str]], field: Field, length: int | None
+) -> Iterator[SavedSpace]:
+    for line, text in lines:
+        if text.startswith("#"):
+            continue
+        if match := _TEXT.fullmatch(text.partition("#")[0].strip()):
+            basis = [_vector(word.strip()) for word in match[3].split(",") if word.strip()]
+            record = {
+                "dim": int(match[1]),
+                "basis": basis,
+                "offset": match[2] and _vector(match[2]),
+            }
+        else:
+            record = parse_json(name, line, text)
+        if record.keys() == {"shard"} or record.get("basis", ()) is None:
+            continue
+        if not isinstance(record.get("basis"), list) or type(record.get("dim")) is not int:
+            raise InputError(
+                f"{name}, line {line}: this is no space; give the output of all, maximal or "
+                "maximum, without --count"
+            )
+        try:
+            space = Subspace(record["basis"], record.get("offset"), field=field, length=length)
+        except InputError as error:
+            raise InputError(f"{name}, line {line}: {error}") from None
+        yield SavedSpace(line, record["dim"], space)
+
+
+def union_of_spaces(
+    source: Source, field: Field, length: int | None
+) -> tuple[Ambient, Rows] | None:
+    """All points of a saved listing, or None if the source is not one."""
+    stripped = (line.strip() for line in source.text().split("\n"))
+    lines = [(at, line) for at, line in enumerate(stripped, 1) if line and line[0] != "#"]
+    if not lines or not (_TEXT.match(lines[0][1]) or lines[0][1].startswith('{"dim"')):
+        return None
+    saved = list(parse_spaces(source.name, lines, field, length))
+    saved = [entry for entry in saved if entry.space.dim or entry.space._offset] or saved
+    if not saved:
+        return None
+    ambient = saved[0].space._ambient
+    for line, _, space in saved:
+        if space.length != ambient.length:
+            raise source.error(line, "this space has another length; keep one search to a file")
+    ambient.enforce_count(sum(ambient.q**space.dim for _, _, space in saved))
+    source.note(None, f"read the points of {len(saved):,} saved spaces")
+    return ambient, np.vstack(
+        [ambient.points(space._basis_rows, space._offset_row) for _, _, space in saved]
+    )
+
+
+def _vector(word: str) -> Any:
+    return (
+        [int(entry) for entry in word[1:-1].split()]
+        if re.fullmatch(r"\((?: *\d{1,9}\b)+ *\)", word)
+        else word
+    )
