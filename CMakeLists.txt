@@ -26,7 +26,7 @@ target_compile_options(enspace_core PRIVATE -Wall -Wextra
 if(SKBUILD)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(nanobind CONFIG REQUIRED)
-  nanobind_add_module(_core core/bindings.cpp)
+  nanobind_add_module(_core NOSTRIP core/bindings.cpp)
   target_link_libraries(_core PRIVATE enspace_core)
   install(TARGETS _core LIBRARY DESTINATION enspace)
 else()

@@ -2,7 +2,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/string.h>
-#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <stdexcept>
@@ -105,15 +105,15 @@ nb::object combine(const Ambient& ambient, const Input<u16, 2>& factors, const R
     return to_array(ambient, std::move(sums));
 }
 
-nb::tuple run(const Prepared& prepared, const Goal& goal, const RowArray& held,
-              const RowArray& missed, const RowArray& choices, double share, i64 work,
-              const Stop* stop) {
-    const Ambient& ambient = prepared.ambient;
-    const Unit unit{copy(ambient, held), copy(ambient, missed), copy(ambient, choices), share};
-    Outcome outcome;
-    {
-        const Unlocked unlocked;
-        outcome = prepared.problem->run(goal, unit, {work, stop != nullptr ? &stop->flag : nullptr});
+// (tally, {dimension: rows}, units, work), with empty entries left out of the dictionaries.
+nb::tuple to_python(const Ambient& ambient, Outcome outcome) {
+    nb::dict tally;
+    nb::dict spaces;
+    for (size_t index = 0; index < outcome.tally.size(); index++) {
+        if (outcome.tally[index] == 0) continue;
+        tally[nb::int_(index)] = outcome.tally[index];
+        if (outcome.spaces.empty()) continue;
+        spaces[nb::int_(index)] = to_array(ambient, std::move(outcome.spaces[index]));
     }
     nb::list rest;
     for (Unit& part : outcome.rest) {
@@ -121,12 +121,43 @@ nb::tuple run(const Prepared& prepared, const Goal& goal, const RowArray& held,
                                    to_array(ambient, std::move(part.missed)),
                                    to_array(ambient, std::move(part.choices)), part.share));
     }
-    nb::object found = nb::none();
-    if (const size_t count = outcome.dims.size(); count > 0) {
-        found = nb::make_tuple(to_array(std::move(outcome.dims), {count}),
-                               to_array(ambient, std::move(outcome.spaces)));
+    return nb::make_tuple(tally, spaces, rest, outcome.work);
+}
+
+using GoalTuple = std::tuple<int, int, bool, bool, bool>;
+using UnitTuple = std::tuple<RowArray, RowArray, RowArray, double>;
+
+nb::tuple run(const Prepared& prepared, const GoalTuple& goal, const UnitTuple& parts, i64 work,
+              const Stop* stop) {
+    const Ambient& ambient = prepared.ambient;
+    const auto& [held, missed, choices, share] = parts;
+    const Unit unit{copy(ambient, held), copy(ambient, missed), copy(ambient, choices), share};
+    const auto [min_dim, max_dim, maximal, keep, first] = goal;
+    Outcome outcome;
+    {
+        const Unlocked unlocked;
+        outcome = prepared.problem->run({min_dim, max_dim, maximal, keep, first}, unit,
+                                        {work, stop != nullptr ? &stop->flag : nullptr});
     }
-    return nb::make_tuple(outcome.tally, found, rest, outcome.work);
+    return to_python(ambient, std::move(outcome));
+}
+
+nb::tuple run_descent(const Prepared& prepared, int min_dim, int max_dim, i64 work) {
+    Goal goal{min_dim, max_dim};
+    Outcome outcome;
+    {
+        const Unlocked unlocked;
+        outcome = descend(*prepared.problem, goal, {work});
+    }
+    outcome.rest.clear();
+    return nb::make_tuple(goal.max_dim, to_python(prepared.ambient, std::move(outcome))[1]);
+}
+
+nb::object distinct_words(const Ambient& ambient, const RowArray& array) {
+    Rows words = copy(ambient, array);
+    if (!std::ranges::is_sorted(words)) std::ranges::sort(words);
+    words.erase(std::ranges::unique(words).begin(), words.end());
+    return to_array(ambient, std::move(words));
 }
 
 void bind_algebra(nb::module_& module) {
@@ -147,6 +178,7 @@ void bind_algebra(nb::module_& module) {
         .def("pack", pack)
         .def("unpack", unpack)
         .def("combine", combine)
+        .def("distinct_words", distinct_words)
         .def("echelon",
              [](const Ambient& self, const RowArray& array, size_t most) {
                  Rows rows = copy(self, array);
@@ -171,31 +203,31 @@ void bind_algebra(nb::module_& module) {
                      self.add_multiple(row, &terms[(i * self.width()) % terms.size()], factor);
                  });
              })
-        .def("format", [](const Ambient& self, const Input<u32, 1>& dims, const RowArray& rows,
+        .def("format", [](const Ambient& self, size_t count, size_t dim, const RowArray& rows,
                           bool affine, bool json) {
+            require(rows.shape(0) == count * (dim + (affine ? 1 : 0)));
             const std::string lines =
-                format_spaces(self, {dims.data(), dims.size()}, view(self, rows), affine, json);
+                format_spaces(self, count, dim, view(self, rows), affine, json);
             return nb::bytes(lines.data(), lines.size());
         });
 }
 
 void bind_search(nb::module_& module) {
     using Guard = nb::call_guard<Unlocked>;
-    nb::class_<Goal>(module, "Goal").def(nb::init<int, int, bool, bool, bool, u64>());
     nb::class_<Stop>(module, "Stop").def(nb::init<>()).def("set", [](Stop& self) {
         self.flag = true;
     });
     nb::class_<Prepared>(module, "Problem")
-        .def("run", run, nb::arg("goal"), nb::arg("held"), nb::arg("missed"), nb::arg("choices"),
-             nb::arg("share"), nb::arg("work"), nb::arg("stop").none());
+        .def("run", run, nb::arg("goal"), nb::arg("unit"), nb::arg("work"), nb::arg("stop").none())
+        .def("descend", run_descent);
 
     module.def(
         "dense_problem",
         [](const Ambient& ambient, const RowArray& points, const RowArray& basis,
-           const std::string& kernel, bool affine, int focus) {
-            return Prepared{ambient, make_dense_problem(ambient, view(ambient, points),
-                                                        view(ambient, basis),
-                                                        {kernel, affine, focus})};
+           const std::string& kernel, bool affine, int focus, u64 rank_mask) {
+            return Prepared{ambient,
+                            make_dense_problem(ambient, view(ambient, points), view(ambient, basis),
+                                               {kernel, affine, focus, rank_mask})};
         },
         Guard());
     module.def(

@@ -13,7 +13,8 @@ constexpr auto kByteTexts = [] {
     std::array<std::array<char, 8 * Stride>, 256> texts{};
     for (size_t byte = 0; byte < 256; byte++) {
         texts[byte].fill(',');
-        for (size_t i = 0; i < 8; i++) texts[byte][i * Stride] = (byte >> (7 - i)) % 2 != 0 ? '1' : '0';
+        for (size_t i = 0; i < 8; i++)
+            texts[byte][i * Stride] = (byte >> (7 - i)) % 2 != 0 ? '1' : '0';
     }
     return texts;
 }();
@@ -66,14 +67,13 @@ class Writer {
 
 }  // namespace
 
-std::string format_spaces(const Ambient& ambient, std::span<const u32> dims, RowsView rows,
+std::string format_spaces(const Ambient& ambient, size_t count, size_t dim, RowsView rows,
                           bool affine, bool json) {
     const size_t per_digit = ambient.field().order() > 10 ? 6 : 2;
-    std::string lines(64 * dims.size() + ambient.count(rows) * (per_digit * ambient.length() + 4),
-                      '\0');
+    std::string lines(64 * count + ambient.count(rows) * (per_digit * ambient.length() + 4), '\0');
     Writer out(ambient, lines.data());
     const u64* row = rows.data();
-    for (const u32 dim : dims) {
+    for (size_t space = 0; space < count; space++) {
         const u64* offset = row;
         if (affine) row += ambient.width();
         out.text(json ? R"({"dim": )" : "dim ");

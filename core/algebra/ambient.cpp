@@ -3,6 +3,38 @@
 #include <utility>
 
 namespace enspace {
+namespace {
+
+// One-word vectors over GF(2). With a fixed Dim this unrolls, and no branch depends on the data.
+template <size_t Dim>
+void make_canonical_binary(std::span<u64> spaces, bool affine) {
+    const size_t start = affine ? 1 : 0;
+    for (size_t at = start; at < spaces.size(); at += start + Dim) {
+        std::array<u64, Dim> basis;
+        for (size_t i = 0; i < Dim; i++) basis[i] = spaces[at + i];
+#pragma GCC unroll 8
+        for (size_t i = 0; i < Dim; i++) {
+            u64 largest = basis[i];
+            for (size_t j = i + 1; j < Dim; j++) {
+                const u64 smaller = std::min(largest, basis[j]);
+                largest ^= basis[j] ^ smaller;
+                basis[j] = smaller;
+            }
+            for (u64& row : basis) row = std::min(row, row ^ largest);
+            basis[i] = largest;
+        }
+        for (size_t i = 0; i < Dim; i++) spaces[at + i] = basis[i];
+        if (!affine) continue;
+        for (const u64 row : basis) spaces[at - 1] = std::min(spaces[at - 1], spaces[at - 1] ^ row);
+    }
+}
+
+template <size_t... Dims>
+constexpr auto unrolled(std::index_sequence<Dims...> /*dims*/) {
+    return std::array{make_canonical_binary<Dims + 1>...};
+}
+
+}  // namespace
 
 Ambient::Ambient(std::shared_ptr<const Field> field, size_t length)
     : field_(std::move(field)),
@@ -65,6 +97,20 @@ size_t Ambient::echelon(std::span<u64> rows, size_t most) const {
         filled += width_;
     }
     return filled;
+}
+
+void Ambient::make_canonical(std::span<u64> spaces, size_t dim, bool affine) const {
+    static constexpr auto kUnrolled = unrolled(std::make_index_sequence<10>{});
+    if (binary() && width_ == 1 && dim <= kUnrolled.size()) {
+        kUnrolled[dim - 1](spaces, affine);
+        return;
+    }
+    const size_t start = affine ? width_ : 0;
+    for (size_t at = 0; at < spaces.size(); at += start + dim * width_) {
+        const std::span<u64> basis = spaces.subspan(at + start, dim * width_);
+        echelon(basis);
+        if (affine) reduce(&spaces[at], basis);
+    }
 }
 
 }  // namespace enspace

@@ -65,6 +65,8 @@ class Ambient {
     // Puts the reduced echelon basis of the rows' span first, and returns how many words it takes.
     // Gives up, with the basis so far, once the rank passes `most`.
     size_t echelon(std::span<u64> rows, size_t most = SIZE_MAX) const;
+    // Does that for many spaces, each given by an offset if affine and `dim` independent vectors.
+    void make_canonical(std::span<u64> spaces, size_t dim, bool affine) const;
 
   private:
     void add_multiple_by_digit(u64* target, const u64* source, u32 factor) const;
@@ -75,19 +77,5 @@ class Ambient {
     u64 digit_mask_;
     size_t width_;
 };
-
-// Reduced echelon form of independent one-word vectors over GF(2), with no data-dependent branch.
-inline void binary_echelon(std::span<u64> basis) {
-    for (size_t i = 0; i < basis.size(); i++) {
-        u64 largest = basis[i];
-        for (size_t j = i + 1; j < basis.size(); j++) {
-            const u64 other = basis[j];
-            basis[j] = std::min(largest, other);
-            largest = std::max(largest, other);
-        }
-        for (u64& row : basis) row = std::min(row, row ^ largest);
-        basis[i] = largest;
-    }
-}
 
 }  // namespace enspace

@@ -22,8 +22,8 @@ class Field {
         if (a == 0 || b == 0) return a | b;
         // a + b = a (1 + b/a), and adding 1 touches the lowest digit alone.
         const u32 ratio = power_[log_[b] + (order_ - 1) - log_[a]];
-        return multiply(a, (ratio + 1) % characteristic_ == 0 ? ratio + 1 - characteristic_
-                                                              : ratio + 1);
+        return multiply(
+            a, (ratio + 1) % characteristic_ == 0 ? ratio + 1 - characteristic_ : ratio + 1);
     }
     u32 multiply(u32 a, u32 b) const { return a == 0 || b == 0 ? 0 : power_[log_[a] + log_[b]]; }
     u32 negate(u32 a) const { return multiply(a, characteristic_ - 1); }

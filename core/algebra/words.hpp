@@ -45,9 +45,7 @@ class PackedWords {
     u32 order() const { return field_->order(); }
     int capacity() const { return kBits / digit_bits_; }
     int lead(Word x) const { return position_of_bit_[top_bit(x)]; }
-    Word mask(int position) const {
-        return Word{bit(digit_bits_) - 1} << (position * digit_bits_);
-    }
+    Word mask(int position) const { return Word{bit(digit_bits_) - 1} << (position * digit_bits_); }
 
     u32 digit(Word x, int position) const {
         const u64 lanes = static_cast<u64>(x >> (position * digit_bits_)) & (bit(digit_bits_) - 1);

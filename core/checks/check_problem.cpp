@@ -172,7 +172,8 @@ class CheckRun {
             trail_.charge(static_cast<i64>(functional_.size() * column * column));
         } else if (!held_[column].empty()) {
             columns_[column] = value_of(held_[column].front());
-            if (!std::ranges::binary_search(ruled_out(column), columns_[column])) assign(column + 1);
+            if (!std::ranges::binary_search(ruled_out(column), columns_[column]))
+                assign(column + 1);
         } else {
             choose(column);
         }

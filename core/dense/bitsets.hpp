@@ -75,15 +75,17 @@ struct Bitsets {
 
     static bool quotient_is_empty(const u64* bits, int m, u64 a) {
         Block any{};
-        return each_quotient_block(bits, m, a, [&](size_t at, Block block) {
-            any |= block;
-            return at % 32 != 32 - kStep || Lanes::occupied(any) == 0;
-        }) && Lanes::occupied(any) == 0;
+        return each_quotient_block(bits, m, a,
+                                   [&](size_t at, Block block) {
+                                       any |= block;
+                                       return at % 32 != 32 - kStep || Lanes::occupied(any) == 0;
+                                   }) &&
+               Lanes::occupied(any) == 0;
     }
 
     // Whether two runs of 2^c bits meet once the second is translated by `shift`; c >= 6.
-    static bool meet(const u64* first, const u64* second, int c, const Translate& translate,
-                     u64 shift) {
+    [[gnu::always_inline]] static bool meet(const u64* first, const u64* second, int c, u64 shift) {
+        const Translate translate(shift);
         Block any{};
         for (size_t at = 0; at < word_count(c); at += kStep) {
             any |= Lanes::load(first + at) & translate(Lanes::load(second + partner(at, shift)));
@@ -92,9 +94,24 @@ struct Bitsets {
     }
 
     static u64 size(const u64* bits, size_t words) {
+        if (words >= 2 * kStep) {
+            Block weights{};
+            for (size_t at = 0; at < words; at += kStep) {
+                weights += Lanes::weights(Lanes::load(bits + at));
+            }
+            return Lanes::sum(weights);
+        }
         u64 total = 0;
         for (size_t w = 0; w < words; w++) total += Lanes::ones(bits[w]);
         return total;
+    }
+
+    static u64 overlap(const u64* first, const u64* second, int m) {
+        Block weights{};
+        for (size_t at = 0; at < word_count(m); at += kStep) {
+            weights += Lanes::weights(Lanes::load(first + at) & Lanes::load(second + at));
+        }
+        return Lanes::sum(weights);
     }
 
     // The number of points in each coset of the low g coordinates.
@@ -110,9 +127,9 @@ struct Bitsets {
             default: break;
         }
         for (size_t y = 0; y < cosets; y++) {
-            sizes[y] = g > 6 ? size(bits + (y << (g - 6)), word_count(g))
-                             : Lanes::ones((bits[(y << g) / 64] >> ((y << g) % 64)) &
-                                           (bit(1 << g) - 1));
+            sizes[y] =
+                g > 6 ? size(bits + (y << (g - 6)), word_count(g))
+                      : Lanes::ones((bits[(y << g) / 64] >> ((y << g) % 64)) & (bit(1 << g) - 1));
         }
     }
 
@@ -128,19 +145,67 @@ struct Bitsets {
         }
     }
 
-    static void append_points(const u64* bits, u64 begin, u64 end, std::vector<u32>& points) {
-        each_point(bits, begin, end, [&](u64 x) { points.push_back(x); });
+    static void append_points(const u64* bits, u64 begin, u64 end, Points& points) {
+        if (end - begin < 64) {
+            u32* next = points.tail(64);
+            each_point(bits, begin, end, [&](u64 x) { *next++ = x; });
+            points.end_at(next);
+            return;
+        }
+        for (size_t at = begin / 64; at < end / 64; at += kGroup) {
+            const size_t words = std::min<size_t>(kGroup, end / 64 - at);
+            u32* next = points.tail(64 * words + 4);
+            for (u64 some = occupied_words(bits + at, words); some != 0; some &= some - 1) {
+                const size_t w = at + __builtin_ctzll(some);
+                u64 word = bits[w];
+                u32* const stop = next + Lanes::ones(word);
+                // Four at a time, wanted or not, so that few words need a second round.
+                do {
+                    for (int i = 0; i < 4; i++, word &= word - 1) {
+                        *next++ = w * 64 + Lanes::lowest(word);
+                    }
+                } while (word != 0);
+                next = stop;
+            }
+            points.end_at(next);
+        }
+    }
+
+    // Keeps the points from index `from` on that are wanted, without branching on it.
+    template <class Wanted>
+    [[gnu::always_inline]] static void keep_if(Points& points, size_t from, Wanted&& wanted) {
+        u32* next = points.begin() + from;
+        for (const u32 *x = next, *end = points.end(); x != end; x++) {
+            const u32 point = *x;
+            *next = point;
+            next += wanted(point) ? 1 : 0;
+        }
+        points.end_at(next);
     }
 
     // The top coordinate of the smallest point, or m if there is none. Zero must be absent.
     static int floor(const u64* bits, int m) {
-        for (size_t w = 0; w < word_count(m); w++) {
-            if (bits[w] != 0) return top_bit(u64{w * 64 + __builtin_ctzll(bits[w])});
+        for (size_t at = 0; at < word_count(m); at += kStep) {
+            if (const u32 some = Lanes::occupied(Lanes::load(bits + at)); some != 0) {
+                const size_t w = at + __builtin_ctz(some);
+                return top_bit(u64{w * 64 + __builtin_ctzll(bits[w])});
+            }
         }
         return m;
     }
 
   private:
+    static constexpr size_t kGroup = 32;
+
+    // One bit for each of up to kGroup words that is not zero.
+    static u64 occupied_words(const u64* bits, size_t words) {
+        u64 some = 0;
+        for (size_t at = 0; at < words; at += kStep) {
+            some |= u64{Lanes::occupied(Lanes::load(bits + at))} << at;
+        }
+        return some & (bit(words) - 1);
+    }
+
     // Packs the bits of each word whose index has bit p clear into its low half.
     static Block squeeze(Block block, int p) {
         block &= kBitClear[p];

@@ -62,7 +62,7 @@ struct Chains {
 
     // Grows the chain by the emptiest coset of the subspace so far, `steps` times.
     static Axes from_below(i32* counts, int k, int steps) {
-        Axes axes = unit_axes();
+        Axes axes = kUnitAxes;
         for (int done = 0; done < steps; done++) {
             const u32 y = least(counts, bit(k - done));
             if (done + 1 < steps) fold(counts, k - done, y, 0);
@@ -77,7 +77,7 @@ struct Chains {
     // Shrinks the chain by the emptiest hyperplane of the subspace so far, given the transform of
     // the counts. Folding the transform gives that of the counts inside the hyperplane.
     static Axes from_above(i32* spectrum, int k) {
-        Axes axes = unit_axes();
+        Axes axes = kUnitAxes;
         for (; k > 1; k--) {
             const u32 form = least(spectrum, bit(k));
             const int p = top_bit(form);
@@ -100,7 +100,7 @@ struct Chains {
                                        [&](u64 x) { insert(target, coordinates(x)); });
             return;
         }
-        Axes words = unit_axes();
+        Axes words = kUnitAxes;
         for (int i = g; i < m; i++) words[i - 6] = chain[i - g] << (g - 6);
         const int inner = std::min(m - 6, 4);
         std::array<u32, 16> offsets{};

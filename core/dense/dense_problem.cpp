@@ -38,15 +38,11 @@ class DenseProblem final : public Problem {
         for (const u64 x : to_words(points)) insert(set_.bits.data(), x);
         if (!affine_) erase(set_.bits.data(), 0);
         kernel_.prepare(set_, options);
+        if (options.rank_mask != 0) mark_raising(options.rank_mask);
     }
 
     Outcome run(const Goal& goal, const Unit& unit, const Allowance& allowance) const override {
-        Trail<u64> trail(goal, allowance, affine_, 6 + 2 * static_cast<i64>(ambient_.width()));
-        if (goal.rank_mask != 0) {
-            std::vector<u64> shadows = columns_.back();
-            for (u64& shadow : shadows) shadow &= goal.rank_mask;
-            trail.set_shadows(std::move(shadows));
-        }
+        Trail<u64> trail(goal, allowance, affine_, 2 + 2 * static_cast<i64>(ambient_.width()));
         DenseUnit words{to_words(unit.held), to_words(unit.missed), to_words(unit.choices)};
         trail.charge(static_cast<i64>(word_count(set_.rank) +
                                       20 * (unit.missed.size() + unit.choices.size())));
@@ -57,12 +53,25 @@ class DenseProblem final : public Problem {
             words.held.resize(std::min<size_t>(words.held.size(), goal.max_dim));
         }
         (affine_ ? kernel_.search_flats : kernel_.search_linear)(set_, std::move(words), trail);
-        Outcome outcome = trail.finish(unit, [&](auto vectors) { return to_rows(std::move(vectors)); });
+        Outcome outcome =
+            trail.finish(unit, [&](auto vectors) { return to_rows(std::move(vectors)); });
         make_canonical(ambient_, affine_, outcome);
         return outcome;
     }
 
   private:
+    void mark_raising(u64 mask) {
+        std::array<u64, 32> images{};
+        for (int i = 0; i < set_.rank; i++) {
+            images[i] = xor_of(columns_.back().data(), set_.axes[i]) & mask;
+        }
+        const ByteTables<u64> image(images.data(), set_.rank);
+        set_.raising = make_bitset(set_.rank);
+        for (u64 x = 0; x < bit(set_.rank); x++) {
+            if (image(x) != 0) insert(set_.raising.data(), x);
+        }
+    }
+
     bool spans_low_bits() const {
         const auto& basis = columns_.back();
         return ambient_.width() == 1 &&
@@ -106,7 +115,7 @@ class DenseProblem final : public Problem {
 }  // namespace
 
 Axes inverse_of(Axes axes, int count) {
-    Axes inverse = unit_axes();
+    Axes inverse = kUnitAxes;
     for (int column = 0; column < count; column++) {
         int pivot = column;
         while (((axes[pivot] >> column) & 1) == 0) pivot++;

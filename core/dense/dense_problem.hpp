@@ -18,6 +18,9 @@ struct DenseOptions {
     std::string kernel;
     bool affine = false;
     int focus = 0;  // The least dimension that will be asked for; it guides speed alone.
+    // If set, spaces are tallied by the rank of these bits of a row's last word. The goal must
+    // then be to count the linear spaces of one dimension.
+    u64 rank_mask = 0;
 };
 
 // Prepares a set over GF(2) as a bitset over `basis`, the reduced echelon basis of its span.

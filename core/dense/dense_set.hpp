@@ -18,6 +18,7 @@
 #include <utility>
 #include <vector>
 
+#include "algebra/byte_tables.hpp"
 #include "algebra/words.hpp"
 #include "dense/dense_problem.hpp"
 #include "lists/list_search.hpp"
@@ -25,8 +26,6 @@
 
 namespace enspace {
 
-// TUNE
-inline long knob(int i, long fallback) { static long values[16]; static bool known[16]; if (!known[i]) { char n[8]; snprintf(n, 8, "K%d", i); const char* v = getenv(n); values[i] = v ? atol(v) : LONG_MIN; known[i] = true; } return values[i] == LONG_MIN ? fallback : values[i]; }
 template <class T>
 struct CacheAligned {
     using value_type = T;
@@ -51,18 +50,37 @@ inline bool has(const u64* bits, u64 x) { return ((bits[x / 64] >> (x % 64)) & 1
 inline void insert(u64* bits, u64 x) { bits[x / 64] |= u64{1} << (x % 64); }
 inline void erase(u64* bits, u64 x) { bits[x / 64] &= ~(u64{1} << (x % 64)); }
 
-// A basis of a node's space, lowest coordinate first.
-using Axes = std::array<u32, 32>;
+// A list of points that the kernels can write past the end of, and so fill without branching.
+class Points {
+  public:
+    size_t size() const { return size_; }
+    bool empty() const { return size_ == 0; }
+    u32* begin() { return storage_.data(); }
+    const u32* begin() const { return storage_.data(); }
+    const u32* end() const { return begin() + size_; }
+    u32 operator[](size_t i) const { return storage_[i]; }
+    void truncate(size_t size) { size_ = size; }
 
-inline Axes unit_axes() {
-    Axes axes;
-    for (size_t i = 0; i < axes.size(); i++) axes[i] = u32{1} << i;
+    // Where to write, with room for `more` points. `end_at` keeps those that were written.
+    u32* tail(size_t more) {
+        if (storage_.size() < size_ + more) storage_.resize(2 * (size_ + more));
+        return begin() + size_;
+    }
+    void end_at(const u32* end) { size_ = end - begin(); }
+
+  private:
+    std::vector<u32> storage_;
+    size_t size_ = 0;
+};
+
+// A basis of a node's space, lowest coordinate first, with a spare entry for shifted reads.
+using Axes = std::array<u32, 33>;
+
+inline constexpr Axes kUnitAxes = [] {
+    Axes axes{};
+    for (int i = 0; i < 32; i++) axes[i] = u32{1} << i;
     return axes;
-}
-
-inline void drop_axis(const Axes& axes, int p, Axes& rest) {
-    for (int i = 0; i < 31; i++) rest[i] = i < p ? axes[i] : axes[i + 1];
-}
+}();
 
 // The coordinates of x in the quotient by a.
 inline u64 project(u64 x, u64 a) { return drop_bit(std::min(x, x ^ a), top_bit(a)); }
@@ -70,34 +88,14 @@ inline u64 project(u64 x, u64 a) { return drop_bit(std::min(x, x ^ a), top_bit(a
 // The coordinates of the unit vectors over the first `count` axes.
 Axes inverse_of(Axes axes, int count);
 
-// A linear map of at most 32 bits, by one table for each byte.
-template <class Word>
-class ByteTables {
-  public:
-    ByteTables(const Word* images, int count) {
-        for (auto& table : tables_) table[0] = 0;
-        for (int i = 0; i < count; i++) {
-            auto& table = tables_[i / 8];
-            const size_t step = bit(i % 8);
-            for (size_t j = 0; j < step; j++) table[step + j] = table[j] ^ images[i];
-        }
-    }
-    Word operator()(u64 x) const {
-        return tables_[0][x & 255] ^ tables_[1][(x >> 8) & 255] ^ tables_[2][(x >> 16) & 255] ^
-               tables_[3][(x >> 24) & 255];
-    }
-
-  private:
-    std::array<std::array<Word, 256>, 4> tables_;
-};
-
 // The root of a search. `bits` is in coordinates over `axes`; the axes, and all vectors outside a
 // node, are in coordinates over the span's echelon basis.
 struct DenseSet {
     int rank = 0;
     Bitset bits;
-    Axes axes = unit_axes();
+    Axes axes = kUnitAxes;
     std::vector<u64> kernel;  // A basis of the translations that map the set onto itself.
+    Bitset raising;           // For a tally by rank: all points that have rank 1. Otherwise empty.
 };
 
 using DenseUnit = BasicUnit<std::vector<u64>>;

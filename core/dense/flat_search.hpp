@@ -11,7 +11,7 @@ class FlatSearch {
   public:
     FlatSearch(const DenseSet& set, Trail<u64>& trail)
         : trail_(trail), maximal_(trail.goal().maximal), levels_(set) {
-        Level& root = levels_.root();
+        auto& root = levels_.root();
         std::fill_n(root.open.begin(), word_count(root.m),
                     root.m < 6 ? bit(1 << root.m) - 1 : ~u64{0});
         erase(root.open.data(), 0);
@@ -19,7 +19,7 @@ class FlatSearch {
 
     void resume(DenseUnit unit) {
         trail_.push(0);  // The place of the offset.
-        Level* level = levels_.descend(unit, trail_);
+        auto* level = levels_.descend(unit, trail_);
         if (level != nullptr) {
             const u64 size = Sets::size(level->full.data(), word_count(level->m));
             if (unit.choices.empty()) {
@@ -33,6 +33,7 @@ class FlatSearch {
 
   private:
     using Sets = Bitsets<Lanes>;
+    using Level = enspace::Level<Lanes>;
 
     void visit(Level& level, u64 size) {
         report_translates(level, size);
@@ -46,12 +47,14 @@ class FlatSearch {
         Bitset& likely = likely_[level.m];
         likely.resize(word_count(c + 1) + 8);
         std::copy_n(level.open.begin(), word_count(c + 1), likely.begin());
-        if (size * size < knob(5, 4) * bit(level.m) * bit(std::max(level.m - 9, 0)) && (floor < c || need == 1 || c < 6)) {
-            keep_frequent_differences(level, c, need, likely.data());
-        } else if (c >= 6 && need > 1) {
-            keep_common_differences(level, c, likely.data() + word_count(c));
+        const bool by_cosets = c >= 6 && need > 1;
+        if (by_cosets) keep_common_differences(level, size, c, likely.data() + word_count(c));
+        // Compare the pairs that share a coset with the cost of trying every direction.
+        const int low = by_cosets ? c : c + 1;
+        if (floor < low && size * size < 4 * bit(level.m) * word_count(level.m - 3)) {
+            keep_frequent_differences(level, low, need, likely.data());
         }
-        level.branches.clear();
+        level.branches.truncate(0);
         Sets::append_points(likely.data(), 0, bit(c + 1), level.branches);
         trail_.charge(50 + word_count(c + 1));
         branch(level, size, likely.data());
@@ -72,47 +75,56 @@ class FlatSearch {
 
     // A direction of a flat of dimension d is the difference of 2^(d-1) pairs of points. In a thin
     // node it is cheapest to count the differences of all pairs that share the high coordinates.
-    void keep_frequent_differences(const Level& level, int c, int need, u64* likely) {
-        points_.clear();
+    void keep_frequent_differences(const Level& level, int low, int need, u64* likely) {
+        points_.truncate(0);
         Sets::append_points(level.full.data(), 0, bit(level.m), points_);
-        if (pairs_.size() < bit(c + 1)) pairs_.resize(bit(c + 1));
-        const auto each_difference = [&](auto&& take) {
-            for (size_t i = 0; i < points_.size(); i++) {
-                const u32 x = points_[i];
-                size_t j = i + 1;
-                for (; j < points_.size() && (points_[j] ^ x) < bit(c + 1); j++) take(points_[j] ^ x);
-                trail_.charge(3 + j - i);
+        const size_t size = points_.size();
+        *points_.tail(1) = UINT32_MAX;
+        pairs_.assign(bit(low), 0);
+        const u32* points = points_.begin();
+        i32* __restrict pairs = pairs_.data();
+        i64 work = 0;
+        for (size_t begin = 0, end = 1; begin < size; begin = end++) {
+            for (; (points[end] ^ points[begin]) < bit(low); end++) {
+                for (size_t i = begin; i < end; i++) pairs[points[i] ^ points[end]]++;
             }
-        };
-        std::fill_n(likely, word_count(c + 1), 0);
+            work += (end - begin) * (end - begin + 4) / 2;
+        }
+        trail_.charge(work + bit(low) / 4);
         const i32 enough = bit(need - 1);
-        each_difference([&](u32 v) {
-            if (++pairs_[v] == enough && has(level.open.data(), v)) insert(likely, v);
-        });
-        each_difference([&](u32 v) { pairs_[v] = 0; });
+        for (size_t w = 0; w < word_count(low); w++) {
+            u64 frequent = 0;
+            for (size_t i = 0; i < std::min<size_t>(64, bit(low)); i++) {
+                frequent |= u64{pairs[64 * w + i] >= enough} << i;
+            }
+            likely[w] &= frequent;
+        }
     }
 
     // A direction with top coordinate c is only tried once all lower ones are closed. Then a flat
     // has two points in each coset of the low c + 1 coordinates, so the direction is a difference
     // between the two halves of every coset. A few cosets rule out nearly all.
-    void keep_common_differences(const Level& level, int c, u64* likely) {
+    void keep_common_differences(const Level& level, u64 size, int c, u64* likely) {
+        // In a node this full, nearly every direction is such a difference.
+        if (size * size > 16 * bit(2 * level.m - c)) return;
         const size_t words = word_count(c);
         const u32 in_use = bit(std::min(words, Sets::kStep)) - 1;
         for (size_t at = 0; at < word_count(level.m); at += 2 * words) {
-            const u64* lower = level.full.data() + at;
-            const u64* upper = lower + words;
+            const u64* upper = level.full.data() + at + words;
+            points_.truncate(0);
+            Sets::append_points(upper - words, 0, bit(c), points_);
             u32 any = 0;
             for (size_t w = 0; w < words; w += Sets::kStep) {
                 typename Lanes::Block differences{};
-                Sets::each_point(lower, 0, bit(c), [&](u64 x) {
+                for (const u32 x : points_) {
                     differences |=
                         typename Lanes::Translate(x)(Lanes::load(upper + Sets::partner(w, x)));
-                });
+                }
                 differences &= Lanes::load(likely + w);
                 Lanes::store(likely + w, differences);
                 any |= Lanes::occupied(differences);
             }
-            trail_.charge(10 + Sets::size(lower, words) * (3 + words / 4));
+            trail_.charge(10 + points_.size() * (2 + words / 8));
             if ((any & in_use) == 0) return;
         }
     }
@@ -136,12 +148,12 @@ class FlatSearch {
             if (pairs > 1 && trail_.room() > 1) {
                 Sets::quotient(level.open.data(), level.m, a, child.open.data());
             }
-            drop_axis(level.axes, top_bit(a), child.axes);
+            child.inherit_axes(level, a);
             trail_.push(level.lift(a));
             visit(child, pairs);
             trail_.pop();
             // If a fixes the whole node, any flat without it extends by it.
-            if (maximal_ && 2 * pairs == size) level.branches.resize(begun + 1);
+            if (maximal_ && 2 * pairs == size) level.branches.truncate(begun + 1);
         }
         if (trail_.spent()) leave(level, begun);
     }
@@ -159,7 +171,7 @@ class FlatSearch {
     bool maximal_;
     Levels<Lanes> levels_;
     std::array<Bitset, kMostDenseRank + 1> likely_;
-    std::vector<u32> points_;
+    Points points_;
     Counts pairs_;
 };
 

@@ -7,8 +7,7 @@
 #include "dense/shuffle_tables.hpp"
 
 #ifdef __clang__
-#pragma clang attribute push( \
-    __attribute__((target("avx2,bmi,bmi2,popcnt"))), apply_to = function)
+#pragma clang attribute push(__attribute__((target("avx2,bmi,bmi2,popcnt"))), apply_to = function)
 #else
 #pragma GCC push_options
 #pragma GCC target("avx2,bmi,bmi2,popcnt")
@@ -33,6 +32,7 @@ struct Lanes {
         return _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(block, Block{}))) ^ 15;
     }
     static u64 sum(Block block) { return block[0] + block[1] + block[2] + block[3]; }
+    static u32 lowest(u64 word) { return _tzcnt_u64(word); }
     static u64 ones(u64 word) { return _mm_popcnt_u64(word); }
 
     static Block spread(const ByteShuffle& table) {

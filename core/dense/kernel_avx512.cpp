@@ -27,6 +27,7 @@ struct Lanes {
     static void store(u64* words, Block block) { _mm512_storeu_si512(words, block); }
     static u32 occupied(Block block) { return _mm512_test_epi64_mask(block, block); }
     static u64 sum(Block block) { return _mm512_reduce_add_epi64(block); }
+    static u32 lowest(u64 word) { return _tzcnt_u64(word); }
     static u64 ones(u64 word) { return _mm_popcnt_u64(word); }
 
     static Block spread(const ByteShuffle& table) {

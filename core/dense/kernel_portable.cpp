@@ -17,6 +17,9 @@ struct Lanes {
     static Block weights(Block block) { return ones(block); }
     static u64 sum(Block block) { return block; }
 
+    // The position of the lowest one; anything for zero.
+    static u32 lowest(u64 word) { return __builtin_ctzll(word | bit(63)); }
+
     static u64 ones(u64 word) {
 #if defined(__x86_64__) && !defined(__POPCNT__)
         word -= (word >> 1) & kBitClear[0];

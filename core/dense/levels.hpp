@@ -5,25 +5,46 @@
 namespace enspace {
 
 // The one open node that has m coordinates.
+template <class Lanes>
 struct Level {
+    alignas(64) Axes axes{};
     int m = 0;
     Bitset open;  // What results may still take: points, or for flats, directions.
-    Bitset full;  // The whole quotient of the set, where the search needs it.
-    Axes axes{};
-    std::vector<u32> branches;
-    std::array<u32, 4> killers{};  // The cosets that ruled out the latest children.
+    // The whole quotient of the set, where the search needs it. For a tally by rank, the points
+    // that would raise the rank: a coset does if all its points do, which is a quotient too.
+    Bitset full;
+    int rank = 0;
+    Points branches;
 
-    u64 lift(u64 x) const { return xor_of(axes.data(), x); }
+    // These two loops have a fixed length and no branch, so they become a few vector operations.
+    u64 lift(u32 x) const {
+        u32 sum = 0;
+        for (int i = 0; i < 32; i++) sum ^= axes[i] & ((x & kUnitAxes[i]) != 0 ? ~0U : 0U);
+        return sum;
+    }
+
+    void inherit_axes(const Level& parent, u64 a) {
+        const int p = top_bit(a);
+        const u32* __restrict from = parent.axes.data();
+        u32* __restrict to = axes.data();
+        for (int i = 0; i < 32; i++) {
+            const u32 below = i < p ? ~0U : 0U;
+            to[i] = (from[i] & below) | (from[i + 1] & ~below);
+        }
+    }
 };
 
 // One level for each number of coordinates, given memory when the search first gets there.
 template <class Lanes>
 class Levels {
   public:
+    using Level = enspace::Level<Lanes>;
+
     explicit Levels(const DenseSet& set) : levels_(set.rank + 1) {
         Level& top = levels_.back();
         top.m = set.rank;
-        top.open = top.full = set.bits;
+        top.open = set.bits;
+        top.full = set.raising.empty() ? set.bits : set.raising;
         top.axes = set.axes;
     }
 
@@ -52,16 +73,16 @@ class Levels {
             erase(level->open.data(), a);
             Bitsets<Lanes>::quotient(level->open.data(), level->m, a, child.open.data());
             Bitsets<Lanes>::quotient(level->full.data(), level->m, a, child.full.data());
-            drop_axis(level->axes, top_bit(a), child.axes);
+            child.inherit_axes(*level, a);
+            child.rank = level->rank + (has(level->full.data(), a) ? 1 : 0);
             trail.push(level->lift(a));
             for (u64& x : unit.held) x = project(x, a);
             for (u64& x : unit.choices) x = project(x, a);
             level = &child;
         }
-        level->branches.clear();
-        for (const u64 x : unit.choices) {
-            if (has(level->open.data(), x)) level->branches.push_back(x);
-        }
+        Points& branches = level->branches;
+        branches.end_at(std::ranges::copy(unit.choices, branches.tail(unit.choices.size())).out);
+        Bitsets<Lanes>::keep_if(branches, 0, [&](u32 x) { return has(level->open.data(), x); });
         trail.start();
         return level;
     }

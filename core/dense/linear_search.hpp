@@ -11,23 +11,32 @@ template <class Lanes>
 class LinearSearch {
   public:
     LinearSearch(const DenseSet& set, Trail<u64>& trail)
-        : trail_(trail), maximal_(trail.goal().maximal), levels_(set) {}
+        : trail_(trail),
+          maximal_(trail.goal().maximal),
+          by_rank_(!set.raising.empty()),
+          levels_(set) {}
 
     void resume(DenseUnit unit) {
-        Level* level = levels_.descend(unit, trail_);
+        auto* level = levels_.descend(unit, trail_);
         if (level == nullptr) return;
         if (!unit.choices.empty()) {
-            if (trail_.room() > 0) branch(*level, level->branches.size());
+            if (trail_.room() > 0) branch(*level);
             return;
         }
         const size_t words = word_count(level->m);
-        if (!maximal_ || Sets::size(level->full.data(), words) == 0) trail_.report();
+        if (!maximal_ || Sets::size(level->full.data(), words) == 0) report(*level);
         extend(*level, Sets::size(level->open.data(), words));
     }
 
   private:
     using Sets = Bitsets<Lanes>;
     using Chain = Chains<Lanes>;
+    using Level = enspace::Level<Lanes>;
+
+    // Up to here, testing half a node's points for maximality is too quick to need suspending.
+    static constexpr int kMostBulkCoordinates = 16;
+    // A list beats a bitset once that has this many words for each point.
+    static constexpr u64 kThinSpread = 32;
 
     // Searches the spaces above the trail's. The node has `size` open points.
     void extend(Level& level, u64 size) {
@@ -35,17 +44,16 @@ class LinearSearch {
         if (size == 0 || trail_.room() <= 0 || need > level.m) return;
         // A space of dimension d has 2^d - 1 nonzero points.
         if (need > 1 && size + 1 < bit(need)) return;
-        level.branches.clear();
+        level.branches.truncate(0);
         if (!maximal_ && trail_.room() == 1) {
             report_points(level, 0, size);
-        } else if (is_thin(level, size)) {
+        } else if (!by_rank_ && is_thin(level, size)) {
             extend_as_list(level);
         } else if (need > 1) {
-            choose_blocking_set(level, size);
-            branch(level, level.branches.size());
-        } else if (maximal_) {
-            choose_by_pivot(level, size);
-            branch(level, level.branches.size());
+            choose_blocking_set(level);
+            branch(level);
+        } else if (maximal_ && choose_by_pivot(level, size)) {
+            branch(level);
         } else {
             sweep(level, size);
         }
@@ -53,7 +61,8 @@ class LinearSearch {
 
     bool is_thin(const Level& level, u64 size) const {
         const u64 words = word_count(level.m);
-        return knob(0, 16) * size < words && (!maximal_ || knob(0, 16) * Sets::size(level.full.data(), words) < words);
+        return kThinSpread * size < words &&
+               (!maximal_ || kThinSpread * Sets::size(level.full.data(), words) < words);
     }
 
     void extend_as_list(Level& level) {
@@ -68,99 +77,126 @@ class LinearSearch {
     }
 
     // Reports one space for each of the `size` open points from `begin` on.
-    void report_points(const Level& level, u64 begin, u64 size) {
-        if (trail_.counts_only()) {
+    void report_points(Level& level, u64 begin, u64 size) {
+        if (by_rank_) {
+            const u64 raising = Sets::overlap(level.open.data(), level.full.data(), level.m);
+            trail_.count(level.rank, size - raising);
+            trail_.count(level.rank + 1, raising);
+        } else if (trail_.counts_only()) {
             trail_.count(trail_.dim() + 1, size);
-        } else if (!trail_.goal().keep) {
-            count_by_rank(level, begin, size);
         } else {
-            Sets::each_point(level.open.data(), begin, bit(level.m),
-                             [&](u64 x) { trail_.report_with(level.lift(x)); });
+            level.branches.truncate(0);
+            Sets::append_points(level.open.data(), begin, bit(level.m), level.branches);
+            report_branches(level);
         }
     }
 
-    // A last point adds to the rank unless its shadow is in the span of the trail's.
-    void count_by_rank(const Level& level, u64 begin, u64 size) {
-        std::array<u64, 64> basis;
-        const int rank = trail_.shadow_basis(basis);
-        std::array<u64, 32> residues;
-        for (int i = 0; i < level.m; i++) residues[i] = trail_.shadow(level.axes[i]);
-        for (int k = 0; k < rank; k++) {
-            for (int i = 0; i < level.m; i++) {
-                residues[i] = std::min(residues[i], residues[i] ^ basis[k]);
-            }
+    void report_branches(const Level& level) {
+        if (trail_.counts_only()) {
+            trail_.count(trail_.dim() + 1, level.branches.size());
+        } else {
+            trail_.report_each(level.branches, [&](u32 a) { return level.lift(a); });
         }
-        u64 level_with = 0;
-        Sets::each_point(level.open.data(), begin, bit(level.m),
-                         [&](u64 x) { level_with += xor_of(residues.data(), x) == 0 ? 1 : 0; });
-        trail_.count(rank, level_with);
-        trail_.count(rank + 1, size - level_with);
-        trail_.charge(100 + 5 * size);
+    }
+
+    void report(const Level& level) {
+        if (!by_rank_) {
+            trail_.report();
+        } else if (trail_.room() == 0) {
+            trail_.count(level.rank, 1);
+        }
     }
 
     // Branches on every point. The sum of two points of the upper half is in the lower, so once
-    // that is closed, the upper half's points lead to nothing more and are counted together.
+    // that is closed, the upper half's points lead to nothing more and are taken together.
     void sweep(Level& level, u64 size) {
         const u64 half = bit(level.m - 1);
         Sets::append_points(level.open.data(), 0, half, level.branches);
         const size_t lower = level.branches.size();
-        const size_t begun = take_branches(level, lower);
-        if (!trail_.spent()) {
+        const size_t begun = take_branches(level);
+        if (trail_.spent()) {
+            Sets::append_points(level.open.data(), half, 2 * half, level.branches);
+            leave(level, begun);
+        } else if (maximal_) {
+            report_maximal_points(level);
+        } else {
             report_points(level, half, size - lower);
-            return;
         }
-        Sets::append_points(level.open.data(), half, 2 * half, level.branches);
-        leave(level, begun);
+    }
+
+    void report_maximal_points(Level& level) {
+        const int c = level.m - 1;
+        const u64* full = level.full.data();
+        level.branches.truncate(0);
+        Sets::append_points(level.open.data(), bit(c), bit(level.m), level.branches);
+        trail_.charge(level.branches.size() * (2 + word_count(c) / 8));
+        Sets::keep_if(level.branches, 0, [&](u32 a) {
+            return c >= 6 ? !Sets::meet(full, full + word_count(c), c, a - bit(c))
+                          : Sets::quotient_is_empty(full, level.m, a);
+        });
+        report_branches(level);
     }
 
     // If x + u is in the set for every x of a space, the space extends by u. So a maximal space
     // holds u or some x with x + u outside the set, and the others need no branch.
-    void choose_by_pivot(Level& level, u64 size) {
-        Sets::append_points(level.open.data(), 0, bit(level.m), level.branches);
-        if (size < 4) return;
-        const size_t tries = std::min<size_t>(8, size / 4);
+    // Returns false if a sweep would do as well.
+    bool choose_by_pivot(Level& level, u64 size) {
+        const int m = level.m;
+        const bool may_sweep = m <= kMostBulkCoordinates;
+        if (may_sweep && (size < 32 || Sets::floor(level.open.data(), m) == m - 1)) return false;
+        Sets::append_points(level.open.data(), 0, bit(m), level.branches);
+        const size_t tries = std::min<size_t>(8, 1 + size / 32);
         u64 pivot = 0;
         u64 most = 0;
         for (size_t t = 0; t < tries; t++) {
             const u64 u = level.branches[t * size / tries];
-            const u64 pairs = Sets::quotient_size(level.full.data(), level.m, u);
-            if (pairs > most) most = pairs, pivot = u;
+            const u64 pairs = Sets::quotient_size(level.full.data(), m, u);
+            if (pairs >= most) most = pairs, pivot = u;
         }
-        if (knob(1, 6) * most < size) return;
-        std::erase_if(level.branches, [&](u32 x) { return has(level.full.data(), x ^ pivot); });
+        trail_.charge(size + tries * word_count(m) / 4);
+        if (may_sweep && 4 * most < Sets::size(level.full.data(), word_count(m))) {
+            level.branches.truncate(0);
+            return false;
+        }
+        Sets::keep_if(level.branches, 0, [&](u32 x) { return !has(level.full.data(), x ^ pivot); });
+        return true;
     }
 
     // With c = m - need, a result meets every subspace of dimension c + 1. So it is enough to
     // branch on the low c coordinates, and then on any one coset of them: the emptiest.
-    void choose_blocking_set(Level& level, u64 size) {
+    void choose_blocking_set(Level& level) {
         const int m = level.m;
         const int c = m - trail_.need();
-        int floor = Sets::floor(level.open.data(), m);
+        const int floor = Sets::floor(level.open.data(), m);
         if (floor > c) return;
-        if (floor < c && trail_.need() >= 3) {
-            if (knob(2, 0) && &level != &levels_.root() && size * size > (u64)knob(2, 0) * m * bit(m)) {
-                Sets::coset_sizes(level.open.data(), m, 0, counts_);
-                Chain::walsh_hadamard(counts_.data(), m);
-                change_coordinates(level, 0, Chain::from_above(counts_.data(), m));
-                floor = Sets::floor(level.open.data(), m);
-                if (floor > c) return;
-            }
-            const int g = std::max(floor, 6);
-            if (g < c && knob(3, 1) == 1) {
-                Sets::coset_sizes(level.open.data(), m, g, counts_);
-                change_coordinates(level, g, Chain::from_below(counts_.data(), m - g, c - g));
-            }
-            if (g < c && knob(3, 1) == 2) {
-                Sets::coset_sizes(level.open.data(), m, g, counts_);
-                Chain::walsh_hadamard(counts_.data(), m - g);
-                change_coordinates(level, g, Chain::from_above(counts_.data(), m - g));
-            }
+        // Whole words move cheaply, so the chain is chosen afresh above the sixth coordinate.
+        if (const int g = std::max(floor, 6); g < c && trail_.need() >= 3) {
+            Sets::coset_sizes(level.open.data(), m, g, counts_);
+            change_coordinates(level, g, Chain::from_below(counts_.data(), m - g, c - g));
         }
         Sets::coset_sizes(level.open.data(), m, c, counts_);
         const u64 coset = Chain::least(counts_.data(), bit(m - c));
         if (floor < c) Sets::append_points(level.open.data(), 0, bit(c), level.branches);
+        const size_t low = level.branches.size();
         Sets::append_points(level.open.data(), coset << c, (coset + 1) << c, level.branches);
-        trail_.charge(40 + word_count(m));
+        trail_.charge(40 + word_count(m) / 2);
+        if (c >= 6 && trail_.need() >= 3) drop_dead_branches(level, c, coset, low);
+    }
+
+    // The branches from index `low` on are taken once the low c coordinates are closed. A result
+    // then has exactly one point in each of their cosets, so the branch's point is a difference
+    // between each coset and its partner. Most branches fail that on the first few sparse cosets.
+    void drop_dead_branches(Level& level, int c, u64 coset, size_t low) {
+        const u64* bits = level.open.data();
+        for (u64 i = 1; i < bit(level.m - c - 1) && level.branches.size() > low; i++) {
+            const u64 y = insert_zero(i, top_bit(coset));
+            if (i64{counts_[y]} * counts_[y ^ coset] > i64{4} << c) continue;
+            const u64* first = bits + (y << (c - 6));
+            const u64* second = bits + ((y ^ coset) << (c - 6));
+            trail_.charge(4 + (level.branches.size() - low) * (2 + word_count(c) / 8));
+            Sets::keep_if(level.branches, low,
+                          [&](u32 a) { return Sets::meet(first, second, c, a & (bit(c) - 1)); });
+        }
     }
 
     void change_coordinates(Level& level, int g, const Axes& chain) {
@@ -168,14 +204,14 @@ class LinearSearch {
         for (Bitset* bits : {&level.open, &level.full}) {
             std::copy_n(bits->begin(), word_count(level.m), spare_.begin());
             Chain::rewrite(spare_.data(), level.m, g, chain, bits->data());
-            if (!maximal_) break;
+            if (!maximal_ && !by_rank_) break;
         }
         Chain::compose(level.axes, level.m, g, chain);
-        trail_.charge(100 + (g == 0 ? bit(level.m) : 2 * word_count(level.m)));
+        trail_.charge(100 + 2 * word_count(level.m));
     }
 
-    void branch(Level& level, size_t count) {
-        const size_t begun = take_branches(level, count);
+    void branch(Level& level) {
+        const size_t begun = take_branches(level);
         if (trail_.spent()) leave(level, begun);
     }
 
@@ -184,51 +220,15 @@ class LinearSearch {
     }
 
     // Returns how many branches were begun before the allowance ran out.
-    size_t take_branches(Level& level, size_t count) {
-        if (count == 0) return 0;
+    size_t take_branches(Level& level) {
+        if (level.branches.empty()) return 0;
         Level& child = levels_.below(level);
-        const int c = level.m - trail_.need();
-        bool graph = false;
-        level.killers = {1, 2, 3, 4};
         size_t begun = 0;
-        for (; begun < count && !trail_.spent(); begun++) {
-            const u64 a = level.branches[begun];
-            graph = graph || (c >= 6 && trail_.need() >= 3 && a >= bit(c) &&
-                              Sets::floor(level.open.data(), level.m) >= c);
-            erase(level.open.data(), a);
-            if (!graph || covers_every_coset(level, a, c)) enter(level, a, child);
+        for (; begun < level.branches.size() && !trail_.spent(); begun++) {
+            erase(level.open.data(), level.branches[begun]);
+            enter(level, level.branches[begun], child);
         }
         return begun;
-    }
-
-    // When the low c coordinates hold no open point, a result has exactly one point in each of
-    // their cosets. So the child by a is dead if any of its cosets is empty. The cosets that
-    // showed this for its siblings are tried first.
-    bool covers_every_coset(Level& level, u64 a, int c) {
-        const u64* bits = level.open.data();
-        const u64 partner = a >> c;
-        const u64 shift = a & (bit(c) - 1);
-        const int p = top_bit(partner);
-        const u32 cosets = bit(level.m - c - 1);
-        const typename Lanes::Translate translate(shift);
-        const auto is_empty = [&](u32 coset) {
-            const u64 y = insert_zero(coset, p);
-            trail_.charge(3 + word_count(c) / 4);
-            return !Sets::meet(bits + (y << (c - 6)), bits + ((y ^ partner) << (c - 6)), c,
-                               translate, shift);
-        };
-        if (cosets > level.killers.size() * 2 && knob(4, 1)) {
-            for (const u32 coset : level.killers) {
-                if (is_empty(coset)) return false;
-            }
-        }
-        for (u32 coset = 1; coset < cosets; coset++) {
-            if (is_empty(coset)) {
-                level.killers = {coset, level.killers[0], level.killers[1], level.killers[2]};
-                return false;
-            }
-        }
-        return true;
     }
 
     void enter(const Level& level, u64 a, Level& child) {
@@ -243,19 +243,24 @@ class LinearSearch {
             is_result = size == 0 && Sets::quotient_is_empty(level.full.data(), m, a);
             if (size != 0) Sets::quotient(level.full.data(), m, a, child.full.data());
         }
-        if (size == 0 && trail_.counts_only()) {
+        if (by_rank_) {
+            Sets::quotient(level.full.data(), m, a, child.full.data());
+            child.rank = level.rank + (has(level.full.data(), a) ? 1 : 0);
+        } else if (trail_.counts_only() && (size == 0 || (!maximal_ && trail_.room() == 2))) {
             trail_.count(trail_.dim() + 1, is_result ? 1 : 0);
+            if (size != 0) trail_.count(trail_.dim() + 2, size);
             return;
         }
         trail_.push(level.lift(a));
-        if (is_result) trail_.report();
-        drop_axis(level.axes, top_bit(a), child.axes);
+        if (is_result) report(child);
+        child.inherit_axes(level, a);
         extend(child, size);
         trail_.pop();
     }
 
     Trail<u64>& trail_;
     bool maximal_;
+    bool by_rank_;
     Levels<Lanes> levels_;
     Counts counts_;
     Bitset spare_;

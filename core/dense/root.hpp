@@ -31,7 +31,8 @@ void prepare_root(DenseSet& set, const DenseOptions& options) {
     const int m = set.rank;
     const int c = m - options.focus;
     // The transform takes 32 times the bitset's memory, and is no help on small sets.
-    if (m < 8 || m > 24 || 64 * Sets::size(set.bits.data(), word_count(m)) < bit(m)) return;
+    const u64 size = Sets::size(set.bits.data(), word_count(m));
+    if (size < 100 || m > 24 || 64 * size < bit(m)) return;
     Counts counts(bit(m));
     const auto count = [&] { Sets::coset_sizes(set.bits.data(), m, 0, counts); };
     count();
@@ -48,11 +49,10 @@ void prepare_root(DenseSet& set, const DenseOptions& options) {
         }
         return total;
     };
-    std::vector<Axes> chains{unit_axes(), unit_axes(), Chain::from_above(counts.data(), m)};
+    std::vector<Axes> chains{kUnitAxes, kUnitAxes, Chain::from_above(counts.data(), m)};
     std::reverse(chains[1].begin(), chains[1].begin() + m);
     count();
     chains.push_back(Chain::from_below(counts.data(), m, m - 1));
-    if (knob(15, 0)) for (auto& ch : chains) fprintf(stderr, "%lu ", cost(ch));
     set.axes = *std::ranges::min_element(chains, {}, cost);
     Bitset bits = make_bitset(m);
     Chain::rewrite(set.bits.data(), m, 0, set.axes, bits.data());

@@ -55,7 +55,7 @@ class ListRun {
         : set_(set),
           affine_(affine),
           anchor_(set, affine),
-          trail_(goal, allowance, affine, 40 + 8 * static_cast<i64>(anchor_.digit_work())),
+          trail_(goal, allowance, affine, 20 + 8 * static_cast<i64>(anchor_.digit_work())),
           search_(set.words(), anchor_, trail_),
           open_(set.list().points.size(), 1) {}
 
@@ -126,16 +126,19 @@ class ListRun {
         if (!std::ranges::is_sorted(lines_, {}, lead)) std::ranges::stable_sort(lines_, {}, lead);
         search_.node(0).clear();
         for (const auto& [direction, open] : lines_) search_.node(0).add(direction, open);
-        trail_.charge(static_cast<i64>(4 * open_.size() +
-                                       8 * lines_.size() * anchor_.confirm_cost()));
+        trail_.charge(
+            static_cast<i64>(4 * open_.size() + 8 * lines_.size() * anchor_.confirm_cost()));
     }
 
     void subtract_offsets(Outcome& outcome) const {
         const size_t width = set_.ambient().width();
-        u64* offset = outcome.spaces.data();
-        for (const u32 dim : outcome.dims) {
-            for (size_t i = 1; i <= dim; i++) set_.ambient().subtract(offset + i * width, offset);
-            offset += (dim + 1) * width;
+        for (size_t dim = 1; dim < outcome.spaces.size(); dim++) {
+            Rows& rows = outcome.spaces[dim];
+            for (size_t at = 0; at < rows.size(); at += (dim + 1) * width) {
+                for (size_t i = 1; i <= dim; i++) {
+                    set_.ambient().subtract(&rows[at + i * width], &rows[at]);
+                }
+            }
         }
     }
 

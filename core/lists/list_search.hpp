@@ -37,6 +37,10 @@ class ListSearch {
         std::vector<Layer> layers;
         std::vector<u32> branches;
         u32 first_open = 0;
+        // The points that are zero at `pivot`, and where each layer's end. Siblings share them.
+        int pivot = -1;
+        std::vector<u32> reduced;
+        std::vector<u32> reduced_ends;
 
         const List& list() const { return shared != nullptr ? *shared : own; }
         void clear() {
@@ -84,8 +88,7 @@ class ListSearch {
             index(here);
             const Word a = words_.normalise(held[depth]);
             if (!is_open(here, here.list().find(a))) return;
-            here.layers.assign(1, {static_cast<u32>(here.open.size()), 0});
-            here.first_open = 0;
+            find_layers(here);
             quotient(here, a, node(depth + 1));
             trail_.push(host_.lift(a));
             for (size_t i = depth + 1; i < held.size(); i++) held[i] = reduced(held[i], a);
@@ -111,8 +114,6 @@ class ListSearch {
   private:
     enum class Line : u8 { kOutside, kClosed, kOpen };
 
-    static constexpr i64 kProbeCost = std::is_same_v<Words, BinaryWords> ? 2 : 5;
-
     static bool is_open(const Node& here, u32 i) { return i != List::kAbsent && here.open[i] != 0; }
 
     Word reduced(Word x, Word a) const {
@@ -125,10 +126,7 @@ class ListSearch {
         trail_.charge(20 + 4 * static_cast<i64>(here.open.size()));
     }
 
-    // Finds the layers, and returns whether they can hold a result. A space's k-th lowest pivot
-    // puts q^(k-1) of its points in one layer. Handing out the pivots from the top, each to the
-    // highest layer large enough, therefore leaves no more below a layer than any result has.
-    bool survey(Node& here) {
+    void find_layers(Node& here) {
         const auto& points = here.list().points;
         here.layers.clear();
         for (size_t begin = 0; begin < points.size();) {
@@ -139,7 +137,15 @@ class ListSearch {
             here.layers.push_back({static_cast<u32>(begin), 0});
         }
         here.first_open = 0;
+        here.pivot = -1;
         trail_.charge(10 + static_cast<i64>(points.size()));
+    }
+
+    // Finds the layers, and returns whether they can hold a result. A space's k-th lowest pivot
+    // puts q^(k-1) of its points in one layer. Handing out the pivots from the top, each to the
+    // highest layer large enough, therefore leaves no more below a layer than any result has.
+    bool survey(Node& here) {
+        find_layers(here);
         int dim = std::max(trail_.need(), 1);
         for (size_t i = here.layers.size(); i-- > 0 && dim > 0;) {
             here.layers[i].least_dim = dim;
@@ -193,7 +199,7 @@ class ListSearch {
                 if (points[i] == u || !joins(here, points[i], u)) survivors_.push_back(i);
             }
             if (survivors_.size() < fewest.size()) fewest = survivors_;
-            trail_.charge(8 * kProbeCost * static_cast<i64>(here.branches.size()));
+            trail_.charge(10 * static_cast<i64>(here.branches.size()));
         }
         here.branches = std::move(fewest);
     }
@@ -222,19 +228,17 @@ class ListSearch {
 
     // Lists the lines through a that remain whole. Returns false as soon as the layers built so
     // far show that the child holds no result, which spares most of the list.
-    bool quotient(const Node& here, Word a, Node& child) {
+    bool quotient(Node& here, Word a, Node& child) {
         const List& list = here.list();
-        const int pivot = words_.lead(a);
-        const Word pivot_mask = words_.mask(pivot);
+        if (const int pivot = words_.lead(a); pivot != here.pivot) {
+            here.pivot = pivot;
+            here.reduced_ends.assign(1, 0);
+        }
         child.clear();
-        if (survivors_.size() < list.points.size()) survivors_.resize(list.points.size());
         u64 open = 0;
-        u32 begin = maximal_ ? 0 : here.first_open;
-        for (const Layer& layer : here.layers) {
-            if (layer.end <= begin) continue;
-            const bool only_a = list.points[begin] >= words_.unit(pivot, 1) &&
-                                words_.lead(list.points[layer.end - 1]) == pivot;
-            const size_t size = only_a ? 0 : sift(list, begin, layer.end, a, pivot_mask);
+        for (size_t at = 0; at < here.layers.size(); at++) {
+            if (at + 1 == here.reduced_ends.size()) add_reduced_layer(here, at);
+            const size_t size = sift(here, at, a);
             for (size_t k = 0; k < size; k++) {
                 const Word x = list.points[survivors_[k]];
                 const bool x_open = here.open[survivors_[k]] != 0;
@@ -244,26 +248,45 @@ class ListSearch {
                 child.add(x, x_open && state == Line::kOpen);
                 open += child.open.back();
             }
-            trail_.charge(5 + kProbeCost * static_cast<i64>((only_a ? 0 : layer.end - begin) +
-                                                            4 * size * host_.confirm_cost()));
+            trail_.charge(static_cast<i64>(2 + 4 * size * host_.confirm_cost()));
             // The quotient loses one dimension of the layers up to here, if a is among them.
-            if (layer.least_dim > 1 && open < layer_size(layer.least_dim - 1)) return false;
-            begin = layer.end;
+            const int least = here.layers[at].least_dim - 1;
+            if (least > 0 && open < layer_size(least)) return false;
         }
         return true;
     }
 
-    // The hot loop, kept free of branches: notes the points x, zero at the pivot, for which x + a
+    void add_reduced_layer(Node& here, size_t at) {
+        const u32 end = here.layers[at].end;
+        const u32 begin =
+            std::clamp(maximal_ ? 0 : here.first_open, at > 0 ? here.layers[at - 1].end : 0, end);
+        const Word mask = words_.mask(here.pivot);
+        const Word* points = here.list().points.data();
+        u32 size = here.reduced_ends.back();
+        if (here.reduced.size() < size + end - begin) here.reduced.resize(size + end - begin);
+        for (u32 i = begin; i < end; i++) {
+            here.reduced[size] = i;
+            size += (points[i] & mask) == 0 ? 1 : 0;
+        }
+        here.reduced_ends.push_back(size);
+        trail_.charge(end - begin);
+    }
+
+    // The hot loop, kept free of branches: notes the reduced points x of a layer for which x + a
     // passes the filter.
-    size_t sift(const List& list, u32 begin, u32 end, Word a, Word pivot_mask) {
-        const Words words = words_;
-        const Word* points = list.points.data();
+    size_t sift(const Node& here, size_t at, Word a) {
+        const u32* next = here.reduced.data() + here.reduced_ends[at];
+        const size_t count = here.reduced_ends[at + 1] - here.reduced_ends[at];
+        if (survivors_.size() < count) survivors_.resize(count);
+        const Word* points = here.list().points.data();
+        const auto filter = here.list().filter();
         u32* __restrict survivors = survivors_.data();
         size_t size = 0;
-        for (u32 i = begin; i < end; i++) {
-            survivors[size] = i;
-            size += list.may_hold(words.add(points[i], a)) & u32{(points[i] & pivot_mask) == 0};
+        for (size_t k = 0; k < count; k++) {
+            survivors[size] = next[k];
+            size += filter(words_.add(points[next[k]], a));
         }
+        trail_.charge(static_cast<i64>(count));
         return size;
     }
 

@@ -17,7 +17,8 @@ class PointList {
 
     // Call after changing `points`, before any look-up.
     void index() {
-        const int bits = static_cast<int>(std::bit_width(points.size() | 1)) + 1;
+        // While the table stays in cache, extra room is cheaper than collisions.
+        const int bits = top_bit(u64{points.size() | 1}) + (points.size() < 4096 ? 3 : 2);
         slot_shift_ = 64 - bits;
         slots_.assign(bit(bits), kAbsent);
         filter_.assign(bit(bits + kFilterBits) / 64 + 1, 0);
@@ -31,10 +32,12 @@ class PointList {
         }
     }
 
-    // 1 for every point, and for about one other word in 50.
-    u32 may_hold(Word x) const {
-        const u64 mark = hash(x) >> (slot_shift_ - kFilterBits);
-        return (filter_[mark / 64] >> (mark % 64)) & 1;
+    // A function that is 1 for every point, and for about one other word in 50.
+    auto filter() const {
+        return [marks = filter_.data(), shift = slot_shift_ - kFilterBits](Word x) {
+            const u64 mark = hash(x) >> shift;
+            return (marks[mark / 64] >> (mark % 64)) & 1;
+        };
     }
 
     u32 find(Word x) const {

@@ -15,7 +15,6 @@ struct Goal {
     bool maximal = false;
     bool keep = false;   // Return the spaces, besides counting them.
     bool first = false;  // Stop at the first one.
-    u64 rank_mask = 0;   // If set, tally by the rank of these coordinates and not by dimension.
 };
 
 // The spaces that hold all of `held`, none of `missed`, and, unless it is empty, at least one of
@@ -30,15 +29,15 @@ struct BasicUnit {
 using Unit = BasicUnit<Rows>;
 
 struct Allowance {
-    // Counted in steps of roughly a nanosecond, never by a clock, so every machine cuts alike.
+    // Counted in steps of a few nanoseconds, never by a clock, so every machine cuts alike.
     i64 work = INT64_MAX;
     const std::atomic<bool>* stop = nullptr;
 };
 
 struct Outcome {
     std::vector<u64> tally;
-    std::vector<u32> dims;   // Of each space kept.
-    Rows spaces;             // Canonical bases, each after its offset when affine.
+    // By dimension: the canonical bases of the spaces kept, each after its offset when affine.
+    std::vector<Rows> spaces;
     std::vector<Unit> rest;  // In the order in which the search would have gone on.
     i64 work = 0;            // Not counting the rebuilding of the unit's node.
 };
@@ -54,19 +53,22 @@ class Problem {
     virtual Outcome run(const Goal& goal, const Unit& unit, const Allowance& allowance) const = 0;
 };
 
+// Looks for one space of each dimension in turn, from goal.max_dim down, and stops at the first
+// that it finds or cannot settle within the allowance. goal.max_dim is left at that dimension, or
+// below goal.min_dim.
+inline Outcome descend(const Problem& problem, Goal& goal, const Allowance& allowance) {
+    for (; goal.max_dim >= goal.min_dim; goal.max_dim--) {
+        const int dim = goal.max_dim;
+        Outcome outcome = problem.run({dim, dim, false, true, true}, {}, allowance);
+        if (outcome.tally[dim] != 0 || !outcome.rest.empty()) return outcome;
+    }
+    return {};
+}
+
 // Makes canonical the spanning vectors of each space, and the offset before them when affine.
 inline void make_canonical(const Ambient& ambient, bool affine, Outcome& outcome) {
-    const size_t width = ambient.width();
-    u64* next = outcome.spaces.data();
-    for (const u32 dim : outcome.dims) {
-        const std::span<u64> basis(affine ? next + width : next, dim * width);
-        if (ambient.binary() && width == 1) {
-            binary_echelon(basis);
-        } else {
-            ambient.echelon(basis);
-        }
-        if (affine) ambient.reduce(next, basis);
-        next = basis.data() + basis.size();
+    for (size_t dim = 1; dim < outcome.spaces.size(); dim++) {
+        ambient.make_canonical(outcome.spaces[dim], dim, affine);
     }
 }
 

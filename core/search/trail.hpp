@@ -1,8 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -23,7 +21,8 @@ class Trail {
           allowance_(allowance),
           cost_of_keeping_(cost_of_keeping),
           dim_(affine ? -1 : 0),
-          tally_(goal.max_dim + 1) {}
+          tally_(goal.max_dim + 1),
+          found_(goal.keep ? goal.max_dim + 1 : 0) {}
 
     const Goal& goal() const { return goal_; }
     int dim() const { return dim_; }
@@ -31,7 +30,7 @@ class Trail {
     int need() const { return goal_.min_dim - dim_; }
     int room() const { return goal_.max_dim - dim_; }
     // Whether results may be counted without being looked at.
-    bool counts_only() const { return !goal_.keep && goal_.rank_mask == 0; }
+    bool counts_only() const { return !goal_.keep; }
     const Vectors& path() const { return path_; }
     Vector& offset() { return path_.front(); }
 
@@ -62,10 +61,9 @@ class Trail {
     // Takes the path as a result, if its dimension is wanted.
     void report() {
         if (need() > 0 || room() < 0 || satisfied_) return;
-        tally_[goal_.rank_mask != 0 ? rank() : dim_]++;
+        tally_[dim_]++;
         if (!goal_.keep) return;
-        dims_.push_back(dim_);
-        for (const Vector& vector : path_) found_.push_back(vector);
+        for (const Vector& vector : path_) found_[dim_].push_back(vector);
         work_ += cost_of_keeping_ * static_cast<i64>(path_.size());
         if (goal_.first) {
             satisfied_ = true;
@@ -77,6 +75,33 @@ class Trail {
         push(std::move(last));
         report();
         pop();
+    }
+
+    // Keeps the path with each of many last vectors. That dimension must be wanted, and linear.
+    template <class Lasts, class Lift>
+    [[gnu::always_inline]] void report_each(const Lasts& lasts, const Lift& lift) {
+        if (goal_.first) {
+            if (!lasts.empty()) report_with(lift(*lasts.begin()));
+            return;
+        }
+        const size_t shared = path_.size();
+        const size_t added = (shared + 1) * lasts.size();
+        Vectors& found = found_[dim_ + 1];
+        // A long listing fills its allowance, so it takes that much room at once.
+        if (found.size() + added > std::max(found.capacity(), kShortListing)) {
+            found.reserve(2 * found.size() + added +
+                          std::clamp<i64>((limit_ - work_) / cost_of_keeping_, 0, 1 << 20));
+        }
+        found.resize(found.size() + added);
+        Vector* __restrict next = found.data() + found.size() - added;
+        const Vector* path = path_.data();
+        for (const auto last : lasts) {
+            // Reversed, which keeps the compiler from calling memcpy for two or three words.
+            *next++ = lift(last);
+            for (size_t k = shared; k > 0; k--) *next++ = path[k - 1];
+        }
+        tally_[dim_ + 1] += lasts.size();
+        work_ += cost_of_keeping_ * static_cast<i64>(added);
     }
 
     // Suspends a node that has begun its first `begun` branches. `lift` names a branch as the
@@ -111,28 +136,11 @@ class Trail {
 
     std::vector<BasicUnit<Vectors>>& rest() { return rest_; }
 
-    // The low word of the row that each bit of a vector stands for, for a tally by rank.
-    void set_shadows(std::vector<u64> shadows) { shadows_ = std::move(shadows); }
-    u64 shadow(u64 vector) const { return xor_of(shadows_.data(), vector); }
-
-    // Fills `basis` with an echelon basis of the path's shadows, and returns its size.
-    int shadow_basis(std::array<u64, 64>& basis) const {
-        int size = 0;
-        if constexpr (std::is_same_v<Vector, u64>) {
-            for (const u64 vector : path_) {
-                u64 rest = shadow(vector);
-                for (int i = 0; i < size; i++) rest = std::min(rest, rest ^ basis[i]);
-                basis[size] = rest;
-                size += rest != 0 ? 1 : 0;
-            }
-        }
-        return size;
-    }
-
     // Ends the run of `unit`. `to_rows` turns vectors back into the caller's rows.
     template <class ToRows>
     Outcome finish(const Unit& unit, const ToRows& to_rows) {
-        Outcome outcome{std::move(tally_), std::move(dims_), to_rows(std::move(found_)), {}, work_};
+        Outcome outcome{std::move(tally_), {}, {}, work_};
+        for (Vectors& found : found_) outcome.spaces.push_back(to_rows(std::move(found)));
         for (auto& part : rest_) {
             Rows missed = to_rows(std::move(part.missed));
             missed.insert(missed.begin(), unit.missed.begin(), unit.missed.end());
@@ -144,6 +152,7 @@ class Trail {
 
   private:
     static constexpr i64 kLookInterval = 1 << 18;
+    static constexpr size_t kShortListing = 4096;
 
     bool look() {
         if (allowance_.stop != nullptr && allowance_.stop->load(std::memory_order_relaxed)) {
@@ -151,11 +160,6 @@ class Trail {
         }
         next_look_ = std::min(limit_, work_ + kLookInterval);
         return work_ >= limit_;
-    }
-
-    int rank() const {
-        std::array<u64, 64> basis;
-        return shadow_basis(basis);
     }
 
     Goal goal_;
@@ -167,10 +171,8 @@ class Trail {
     bool satisfied_ = false;
     int dim_;
     Vectors path_;
-    std::vector<u64> shadows_;
     std::vector<u64> tally_;
-    std::vector<u32> dims_;
-    Vectors found_;
+    std::vector<Vectors> found_;  // By dimension.
     std::vector<BasicUnit<Vectors>> rest_;
 };
 

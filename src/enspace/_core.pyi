@@ -3,7 +3,8 @@ from numpy.typing import NDArray
 
 _Rows = NDArray[np.uint64]
 _Digits = NDArray[np.uint16]
-_Dims = NDArray[np.uint32]
+_Goal = tuple[int, int, bool, bool, bool]
+_Unit = tuple[_Rows, _Rows, _Rows, float]
 
 MOST_DENSE_RANK: int
 MOST_SYNDROMES: int
@@ -25,35 +26,30 @@ class Ambient:
     def unpack(self, rows: _Rows, /) -> _Digits: ...
     def combine(self, factors: _Digits, rows: _Rows, /) -> _Rows: ...
     def echelon(self, rows: _Rows, most: int, /) -> _Rows: ...
+    def distinct_words(self, rows: _Rows, /) -> _Rows: ...
     def reduce(self, rows: _Rows, basis: _Rows, /) -> _Rows: ...
     def normalise(self, rows: _Rows, /) -> _Rows: ...
     def add_multiple(self, rows: _Rows, others: _Rows, factor: int, /) -> _Rows: ...
-    def format(self, dims: _Dims, rows: _Rows, affine: bool, json: bool, /) -> bytes: ...
-
-class Goal:
-    def __init__(
-        self, min_dim: int, max_dim: int, maximal: bool, keep: bool, first: bool, rank_mask: int, /
-    ) -> None: ...
+    def format(self, count: int, dim: int, rows: _Rows, affine: bool, json: bool, /) -> bytes: ...
 
 class Stop:
     def set(self) -> None: ...
 
 class Problem:
     def run(
-        self,
-        goal: Goal,
-        held: _Rows,
-        missed: _Rows,
-        choices: _Rows,
-        share: float,
-        work: int,
-        stop: Stop | None,
-    ) -> tuple[
-        list[int], tuple[_Dims, _Rows] | None, list[tuple[_Rows, _Rows, _Rows, float]], int
-    ]: ...
+        self, goal: _Goal, unit: _Unit, work: int, stop: Stop | None
+    ) -> tuple[dict[int, int], dict[int, _Rows], list[_Unit], int]: ...
+    def descend(self, min_dim: int, max_dim: int, work: int, /) -> tuple[int, dict[int, _Rows]]: ...
 
 def dense_problem(
-    ambient: Ambient, points: _Rows, basis: _Rows, kernel: str, affine: bool, focus: int, /
+    ambient: Ambient,
+    points: _Rows,
+    basis: _Rows,
+    kernel: str,
+    affine: bool,
+    focus: int,
+    rank_mask: int,
+    /,
 ) -> Problem: ...
 def list_problem(ambient: Ambient, points: _Rows, affine: bool, /) -> Problem: ...
 def check_problem(ambient: Ambient, forbidden: _Rows, functional: _Rows, /) -> Problem: ...

@@ -101,11 +101,8 @@ class Ambient:
         """A sorted copy, without repeats."""
         if self.width > 1:
             return rows[np.unique(self.keys(rows), return_index=True)[1]]
-        words = rows[:, 0]
-        if (words[1:] > words[:-1]).all():
-            return rows.copy()
-        words = np.sort(words)
-        return words[np.concatenate(([True], words[1:] != words[:-1]))].reshape(-1, 1)
+        # NumPy sorts a long array faster, but takes longer to start.
+        return self.native.distinct_words(np.sort(rows, axis=0) if len(rows) > 256 else rows)
 
     def among(self, rows: Rows, sorted_keys: NDArray[Any]) -> NDArray[np.bool_]:
         if not len(sorted_keys):

@@ -32,6 +32,8 @@ def to_rows(
     """
     if length is not None:
         length = whole_number(length, "the length", 1)
+    if type(data) is np.ndarray and data.ndim == 1 and data.dtype.kind in "iu":
+        return from_integers(data, as_field(field), length, place)
     if hasattr(data, "to_numpy"):
         data = data.to_numpy()
     if isinstance(data, np.ndarray) and data.dtype.kind not in "OUS":
@@ -72,8 +74,9 @@ def from_integers(
     largest = 0
     if len(numbers):
         if isinstance(numbers, np.ndarray):
-            smallest = int(numbers.min()) if numbers.dtype.kind == "i" else 0
-            largest = int(numbers.max())
+            # On a short array these take a quarter of the time of min and max.
+            smallest = numbers.item(numbers.argmin()) if numbers.dtype.kind == "i" else 0
+            largest = numbers.item(numbers.argmax())
         else:
             smallest, largest = min(numbers), max(numbers)
         if smallest < 0:

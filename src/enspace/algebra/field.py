@@ -85,7 +85,7 @@ class Field:
         return (self._order, self._modulus) == (other._order, other._modulus)
 
     def __hash__(self) -> int:
-        return hash((self._order, self._modulus))
+        return self._modulus
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Field, (self._order, self._modulus)

@@ -35,6 +35,8 @@ class VectorSet:
     _listed: Rows
     _projective: bool
     _avoiding: bool
+    _size: int
+    _has_zero: bool
 
     def __init__(
         self,
@@ -78,9 +80,13 @@ class VectorSet:
         if projective:
             rows = ambient.normalise(rows[rows.any(axis=1)])
         self._ambient = ambient
-        self._listed = ambient.distinct(rows)
+        self._listed = listed = ambient.distinct(rows)
         self._projective = projective
         self._avoiding = avoiding
+        size = len(listed) * (ambient.q - 1 if projective else 1)
+        self._size = ambient.size - size if avoiding else size + projective
+        lists_zero = size > 0 and not any(listed[0].tolist())
+        self._has_zero = projective or lists_zero != avoiding
 
     @property
     def field(self) -> Field:
@@ -93,10 +99,7 @@ class VectorSet:
     @property
     def size(self) -> int:
         """The number of vectors. Unlike ``len``, it may pass 2^63."""
-        listed = len(self._listed) * (self._ambient.q - 1 if self._projective else 1)
-        if self._avoiding:
-            return self._ambient.size - listed
-        return listed + self._projective
+        return self._size
 
     def __len__(self) -> int:
         return self.size
@@ -136,11 +139,6 @@ class VectorSet:
             return np.asarray(ambient.among(rows, self._keys) != self._avoiding)
         on_line = ambient.among(ambient.normalise(rows), self._keys)
         return np.asarray((on_line != self._avoiding) | ~rows.any(axis=1))
-
-    @property
-    def _has_zero(self) -> bool:
-        listed = len(self._listed) > 0 and not any(self._listed[0].tolist())
-        return self._projective or listed != self._avoiding
 
     def _with_zero(self) -> VectorSet:
         if self._has_zero:

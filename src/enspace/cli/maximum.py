@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 
 import click
 
@@ -52,7 +51,7 @@ def maximum_command(
         result = maximise([query], job)
     if goes_on and result.optimal:
         dim = query.min_dim if result.dim is None else result.dim
-        largest = replace(query, problem="all", min_dim=dim, max_dim=min(dim, query.max_dim))
+        largest = query._replace(problem="all", min_dim=dim, max_dim=min(dim, query.max_dim))
         (print_counts if display.count else print_listing)(largest, display, session)
     else:
         shown = describe_maximum(result, query.affine, display.equations)

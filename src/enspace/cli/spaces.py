@@ -7,8 +7,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
 
-import numpy as np
-
 from enspace.algebra.subspace import Subspace
 from enspace.cli.destination import Destination
 from enspace.cli.options import Display, check_distinct
@@ -26,7 +24,7 @@ Writer = Callable[[Found], bytes]
 def describe(space: Subspace, affine: bool, equations: bool) -> tuple[Record, str]:
     """A space as JSON and as text. Remarks in the text follow a #, so that it reads back in."""
     record: Record = {"dim": space.dim, "basis": space.basis}
-    text = Found.of([space], affine).text(False).decode().rstrip()
+    text = Found.of(space, affine).text(False).decode().rstrip()
     if affine:
         record["offset"] = space.offset
     if equations:
@@ -96,7 +94,7 @@ def print_listing(
             query,
             job,
             display.limit,
-            lambda found: destination.write(write(found), len(found.dims)),
+            lambda found: destination.write(write(found), found.size),
         )
         last = ""
         if session.shard and session.json:
@@ -119,10 +117,9 @@ def _list(
     with closing(traversal.list_spaces(query, job)) as chunks:
         try:
             for found in chunks:
-                if limit is not None and tally.total() + len(found.dims) > limit:
-                    found, complete = found.split(limit - tally.total())[0], False
+                found = found if limit is None else found.part(0, limit - tally.total())
                 take(found)
-                tally.update({d: n for d, n in enumerate(np.bincount(found.dims).tolist()) if n})
+                tally += Counter({found.dim: found.size})
                 if limit is not None and tally.total() >= limit:
                     complete = False
                     break

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -146,4 +146,4 @@ class SBox:
 
     def _query(self, by_thickness: bool = False) -> Query:
         query = Query.of(self._zeroes, "all", dim=self._n)
-        return replace(query, rank_mask=2**self._m - 1) if by_thickness else query
+        return query._replace(rank_mask=2**self._m - 1) if by_thickness else query

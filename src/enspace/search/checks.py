@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -81,29 +82,34 @@ class CheckEngine(Engine):
     def from_stored(self, unit: Unit) -> Unit:
         return self._mapped(unit, self._to_chart)
 
-    def advance(self, *arguments: Any, **keywords: Any) -> Slice:
-        result = super().advance(*arguments, **keywords)
+    def advance(
+        self, goal: Goal, stack: Sequence[Unit], work: int, stop: _core.Stop | None = None
+    ) -> Slice:
         shift = self.query.affine
+        goal = goal._replace(min_dim=goal.min_dim + shift, max_dim=goal.max_dim + shift)
+        result = super().advance(goal, stack, work, stop)
         return result._replace(tally={dim - shift: count for dim, count in result.tally.items()})
+
+    def descend(self, min_dim: int, max_dim: int, work: int) -> tuple[int, Subspace | None]:
+        # Dimensions get out of reach as they fall, so take one at a time.
+        _, found, rest, _ = self.advance(Goal.any_space(max_dim), (self.root(),), work)
+        if found:
+            return max_dim, next(found[0].spaces())
+        return max_dim - (not rest), None
 
     def _mapped(self, unit: Unit, matrix: Rows) -> Unit:
         space = self.unit_ambient
         held, missed, choices = (space.combine(space.unpack(rows), matrix) for rows in unit[:3])
         return Unit(held, missed, choices, unit.share)
 
-    def _native_goal(self, goal: Goal) -> _core.Goal:
-        shift = self.query.affine
-        return _core.Goal(
-            *goal._replace(min_dim=goal.min_dim + shift, max_dim=goal.max_dim + shift)
-        )
-
-    def _found(self, dims: Any, rows: Rows) -> Found:
+    def _found(self, dim: int, rows: Rows) -> Found:
         space, affine = self.unit_ambient, self.query.affine
+        count = len(rows) // dim if dim else 1
         rows = space.combine(space.unpack(rows), self._from_chart)
-        bases = [space.echelon(basis) for basis in np.split(rows, np.cumsum(dims)[:-1])]
+        bases = np.vstack([space.echelon(basis) for basis in np.split(rows, count)])
         # A homogenised basis in echelon form is (1, offset), then (0, direction) for each.
-        vectors = space.unpack(np.vstack(bases))[:, int(affine) :]
-        return Found(self.ambient, affine, dims - np.uint32(affine), self.ambient.pack(vectors))
+        vectors = self.ambient.pack(space.unpack(bases)[:, int(affine) :])
+        return Found(self.ambient, affine, vectors.reshape(count, dim, self.ambient.width))
 
 
 def greedy_space(query: Query, forbidden: Rows, random: np.random.Generator) -> Subspace:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from enspace import _core, limits
 from enspace.algebra.ambient import Rows
+from enspace.algebra.subspace import Subspace
 from enspace.errors import InputError, quoted
 from enspace.search.query import Query
 from enspace.search.results import Found
@@ -24,7 +25,7 @@ DENSE_SPREAD = 512
 DENSE_SPREAD_AFFINE = 128
 # Parity checks pay when under one point in this many is forbidden.
 NEARLY_FULL = 16
-SMALL_AMBIENT = 1024
+FEW_POINTS = 1024
 
 _KERNELS = _core.available_kernels()
 
@@ -75,30 +76,44 @@ class Engine:
     def advance(
         self, goal: Goal, stack: Sequence[Unit], work: int, stop: _core.Stop | None = None
     ) -> Slice:
-        """Work through the units in order, for about `work` nanoseconds; 1 is a single step."""
-        native_goal = self._native_goal(goal)
+        """Work through the units in order, for about `work` steps; 1 means a single branch."""
         tally: dict[int, int] = {}
-        found = []
+        found: list[Found] = []
         done = 0
         for at, unit in enumerate(stack):
-            counts, spaces, rest, spent = self._problem.run(native_goal, *unit, work - done, stop)
+            counts, spaces, rest, spent = self._problem.run(goal, unit, work - done, stop)
             done += spent + self.setup_work
-            for index, count in enumerate(counts):
-                if count:
-                    tally[index] = tally.get(index, 0) + count
-            if spaces is not None:
-                found.append(self._found(*spaces))
+            tally = added(tally, counts)
+            if spaces:
+                found += [self._found(dim, rows) for dim, rows in spaces.items()]
                 if goal.first:
                     break
             if rest or done >= work - 1:
                 return Slice(tally, found, (*map(Unit._make, rest), *stack[at + 1 :]), done)
         return Slice(tally, found, (), done)
 
-    def _native_goal(self, goal: Goal) -> _core.Goal:
-        return _core.Goal(*goal)
+    def descend(self, min_dim: int, max_dim: int, work: int) -> tuple[int, Subspace | None]:
+        """Refute dimensions from the top while each takes under `work` steps.
 
-    def _found(self, dims: Any, rows: Rows) -> Found:
-        return Found(self.ambient, self.query.affine, dims, rows)
+        Returns the highest that is left, and a space of that dimension if one was met.
+        """
+        dim, spaces = self._problem.descend(min_dim, max_dim, work)
+        if not spaces:
+            return dim, None
+        packed = self.ambient.to_ints(spaces[dim])
+        offset = packed.pop(0) if self.query.affine else 0
+        return dim, Subspace._of_ints(self.ambient, packed, offset)
+
+    def _found(self, dim: int, rows: Rows) -> Found:
+        size = dim + self.query.affine
+        array = rows.reshape(-1, size, self.ambient.width) if size else rows[None]
+        return Found(self.ambient, self.query.affine, array)
+
+
+def added(tally: dict[int, int], more: dict[int, int]) -> dict[int, int]:
+    if not tally:
+        return more
+    return tally | {index: tally.get(index, 0) + count for index, count in more.items()}
 
 
 def prepare(query: Query, focus: int, kind: Kind | None = None) -> Engine:
@@ -117,7 +132,7 @@ def prepare(query: Query, focus: int, kind: Kind | None = None) -> Engine:
         basis = _basis(query, points, most)
         if 0 < len(basis) <= most:
             problem = _core.dense_problem(
-                ambient.native, points, basis, kernel(), query.affine, focus
+                ambient.native, points, basis, kernel(), query.affine, focus, query.rank_mask
             )
             engine = Engine(query, "directions" if query.affine else "points", focus, problem)
             engine.refocuses = not query.affine
@@ -137,13 +152,11 @@ def kernel() -> str:
 
 
 def _is_nearly_full(query: Query) -> bool:
-    vectors = query.vectors
-    if vectors.length > 64:
+    vectors, ambient = query.vectors, query.vectors._ambient
+    if vectors._size < FEW_POINTS or ambient.length > 64:
         return False
-    size = vectors._ambient.size
-    return SMALL_AMBIENT < size <= limits.WRITTEN_POINTS and (
-        NEARLY_FULL * (size - vectors.size) < size
-    )
+    size = ambient.size
+    return size <= limits.WRITTEN_POINTS and NEARLY_FULL * (size - vectors._size) < size
 
 
 def _basis(query: Query, points: Rows, most: int) -> Rows:

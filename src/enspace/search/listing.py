@@ -38,13 +38,11 @@ class Listing(Iterator[Subspace]):
         third axis holds its coordinates.
         """
         for chunk in self._remaining():
-            ambient = chunk.ambient
-            for batch in chunk.by_dimension():
-                if ambient.q == 2 and ambient.width == 1 and not coordinates:
-                    yield batch[:, :, 0]
-                else:
-                    digits = ambient.unpack(batch.reshape(-1, ambient.width))
-                    yield digits.reshape(*batch.shape[:2], ambient.length)
+            ambient, array = chunk.ambient, chunk.array
+            if ambient.q == 2 and ambient.width == 1 and not coordinates:
+                yield array[:, :, 0]
+            else:
+                yield ambient.unpack(chunk.rows()).reshape(*array.shape[:2], ambient.length)
 
     def close(self) -> None:
         self._chunk, self._spaces = None, iter(())
@@ -52,6 +50,6 @@ class Listing(Iterator[Subspace]):
 
     def _remaining(self) -> Iterator[Found]:
         begun, self._chunk, self._spaces = self._chunk, None, iter(())
-        if begun is not None and self._taken < len(begun.dims):
-            yield begun.split(self._taken)[1]
+        if begun is not None and self._taken < begun.size:
+            yield begun.part(self._taken)
         yield from self._chunks

@@ -53,7 +53,7 @@ class _Descent:
 
     def wanted(self) -> int:
         """The least dimension that would improve on the best space."""
-        return max(self.queries[0].min_dim, 0 if self.best is None else self.best.dim + 1)
+        return self.queries[0].min_dim if self.best is None else len(self.best._basis) + 1
 
     def run(self) -> Maximum:
         if record := self.job.recall(self.key):
@@ -63,12 +63,10 @@ class _Descent:
             index = self.uppers.index(dim)
             if index not in self.engines:
                 self._prepare(index)
-            elif self._decide(index, dim):
-                if self.stored is None or self.stored["target"] == [index, dim]:
-                    self.stored = None
-                    self._commit(None, None)
-            else:
+            elif not self._advance(index, dim):
                 return Maximum(self.best, False, dim)
+        if self.job.checkpoint:
+            self._commit(None)
         return Maximum(self.best, True, None if self.best is None else self.best.dim)
 
     def _prepare(self, index: int) -> None:
@@ -83,48 +81,42 @@ class _Descent:
             bound = clique_bound(engine.ambient, forbidden_points(query.vectors, False))
             self.uppers[index] = min(self.uppers[index], bound)
 
-    def _decide(self, index: int, dim: int) -> bool:
-        """Find a space of this dimension or lower the bound. False if time ran out first."""
-        engine, goal = self.engines[index], Goal.any_space(dim)
+    def _advance(self, index: int, dim: int) -> bool:
+        """Find a space of this dimension, or lower the bound. False if time ran out first."""
+        engine = self.engines[index]
         if self.stored is not None and self.stored["target"] == [index, dim]:
             engine = prepare(engine.query, dim, self.stored["kind"])
-            state = records.decode_state(engine, self.stored)
-        elif not engine.reaches(dim):
+            return self._search(index, dim, engine, records.decode_state(engine, self.stored))
+        if not engine.reaches(dim):
             return False
-        else:
-            _, found, rest, _ = engine.advance(goal, (engine.root(),), QUICK_WORK)
-            if rest:
-                self._scout(0)
-                if self.wanted() > dim:
-                    return True
-                engine = engine.focused(dim)
-                state, found = begin(engine, goal, self.job)
-            else:
-                state = State({}, ())
-            if found:
-                self._offer(next(found[0].spaces()))
-                return True
-        if state.units:
-            state = self._search(engine, goal, state)
-        if self.wanted() <= dim and not state.units:
-            self.uppers[index] = dim - 1
-        return self.wanted() > dim or not state.units
+        self.uppers[index], space = engine.descend(self.wanted(), dim, QUICK_WORK)
+        if self._offer(space) or self.uppers[index] < dim:
+            return True
+        self._scout(0)
+        if self.wanted() > dim:
+            return True
+        engine = engine.focused(dim)
+        state, found = begin(engine, Goal.any_space(dim), self.job)
+        if found:
+            return self._offer(next(found[0].spaces()))
+        return self._search(index, dim, engine, state)
 
-    def _search(self, engine: Engine, goal: Goal, state: State) -> State:
-        with closing(drive(engine, goal, state, self.job)) as steps:
+    def _search(self, index: int, dim: int, engine: Engine, start: State) -> bool:
+        state = start
+        with closing(drive(engine, Goal.any_space(dim), start, self.job)) as steps:
             for state, result in steps:
                 if result.found:
                     self._offer(next(result.found[0].spaces()))
                 else:
                     self._scout(result.work // SCOUT_PART)
-                if self.wanted() > goal.min_dim:
-                    break
-                self._commit(engine, state)
+                if self.wanted() > dim:
+                    return True
+                self._commit((engine, state, [index, dim]))
                 lower = None if self.best is None else self.best.dim
-                self.job.report(
-                    partial(Progress, lower_bound=lower, upper_bound=goal.min_dim), state
-                )
-        return state
+                self.job.report(partial(Progress, lower_bound=lower, upper_bound=dim), state)
+        if not state.units:
+            self.uppers[index] = dim - 1
+        return not state.units
 
     def _scout(self, work: int) -> None:
         if not self.scouting:
@@ -165,18 +157,11 @@ class _Descent:
         self.best = space
         return True
 
-    def _commit(self, engine: Engine | None, state: State | None) -> None:
-        if not self.job.checkpoint:
-            return
+    def _commit(self, search: tuple[Engine, State, list[int]] | None) -> None:
         best, uppers = self.best, self.uppers.copy()
-        target = [uppers.index(max(uppers)), max(uppers)]
-        self.job.commit(
-            self.key,
-            lambda: {
-                "best": records.encode_space(best),
-                "uppers": uppers,
-                "search": engine
-                and state
-                and records.encode_state(engine, state) | {"target": target},
-            },
-        )
+
+        def record() -> dict[str, Any]:
+            units = search and records.encode_state(*search[:2]) | {"target": search[2]}
+            return {"best": records.encode_space(best), "uppers": uppers, "search": units}
+
+        self.job.commit(self.key, record)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from enspace.algebra.field import whole_number
 from enspace.algebra.vector_set import VectorSet, as_vector_set
@@ -14,8 +13,7 @@ Method = Literal["auto", "brute-force", "partition-recursive", "partition-iterat
 METHODS: tuple[str, ...] = get_args(Method)
 
 
-@dataclass(frozen=True)
-class Query:
+class Query(NamedTuple):
     vectors: VectorSet
     problem: Problem
     min_dim: int
@@ -44,19 +42,23 @@ class Query:
             if min_dim is not None or max_dim is not None:
                 raise InputError("one dimension and a range were both given; drop one of them")
             min_dim = max_dim = dim
+        length = vectors._ambient.length
         least = int(problem == "all") if min_dim is None else whole_number(min_dim, "a dimension")
-        most = vectors.length if max_dim is None else whole_number(max_dim, "a dimension")
+        most = length if max_dim is None else whole_number(max_dim, "a dimension")
         if min_dim is not None and max_dim is not None and least > most:
             raise InputError(f"the least dimension, {least}, is above the most, {most}; swap them")
-        least = min(least, vectors.length + 1)
-        return cls(vectors, problem, least, min(most, vectors.length), bool(affine), method)
+        least, most = (
+            (least if least <= length else length + 1),
+            (most if most < length else length),
+        )
+        return cls(vectors, problem, least, most, bool(affine), method)
 
     @property
     def ceiling(self) -> int:
         """The largest dimension wanted that the set has enough points for; -1 if there is none."""
         if not (self.affine or self.vectors._has_zero):
             return -1
-        size, q = self.vectors.size, self.vectors._ambient.q
+        size, q = self.vectors._size, self.vectors._ambient.q
         if q == 2:
             return min(self.max_dim, size.bit_length() - 1)
         dim, points = -1, 1

@@ -7,9 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from enspace.algebra.ambient import Ambient, Rows
 from enspace.algebra.subspace import Subspace
 
@@ -51,57 +48,43 @@ class Maximum:
 
 
 class Found(NamedTuple):
-    """Spaces as the core returns them: canonical bases end to end, each after its offset."""
+    """Spaces of one dimension, as the core returns them.
+
+    The array's axes are spaces, vectors and words: a canonical basis, after its offset when affine.
+    """
 
     ambient: Ambient
     affine: bool
-    dims: NDArray[np.uint32]
-    rows: Rows
+    array: Rows
 
     @classmethod
-    def of(cls, spaces: Sequence[Subspace], affine: bool) -> Found:
-        ambient = spaces[0]._ambient
-        packed = [x for s in spaces for x in ((s._offset, *s._basis) if affine else s._basis)]
-        dims = np.array([space.dim for space in spaces], np.uint32)
-        return cls(ambient, affine, dims, ambient.from_ints(packed))
+    def of(cls, space: Subspace, affine: bool) -> Found:
+        packed = (space._offset, *space._basis) if affine else space._basis
+        return cls(space._ambient, affine, space._ambient.from_ints(packed)[None])
 
-    def split(self, count: int) -> tuple[Found, Found]:
-        """The first `count` spaces, and the rest."""
-        head = self.dims[:count]
-        end = int(head.sum()) + len(head) * self.affine
-        return (
-            self._replace(dims=head, rows=self.rows[:end]),
-            self._replace(dims=self.dims[count:], rows=self.rows[end:]),
-        )
+    @property
+    def size(self) -> int:
+        return len(self.array)
+
+    @property
+    def dim(self) -> int:
+        return int(self.array.shape[1] - self.affine)
+
+    def part(self, start: int, stop: int | None = None) -> Found:
+        return self._replace(array=self.array[start:stop])
+
+    def rows(self) -> Rows:
+        return self.array.reshape(-1, self.ambient.width)
 
     def spaces(self) -> Iterator[Subspace]:
-        packed = self.ambient.to_ints(self.rows)
-        end = 0
-        for dim in self.dims.tolist():
-            start = end + self.affine
-            end = start + dim
-            offset = packed[start - 1] if self.affine else 0
-            yield Subspace._of_ints(self.ambient, packed[start:end], offset)
-
-    def by_dimension(self) -> Iterator[Rows]:
-        """One array of shape (spaces, vectors, words) for each dimension present."""
-        sizes = self.dims + np.uint32(self.affine)
-        least, most, width = int(sizes.min()), int(sizes.max()), self.ambient.width
-        if least == most:
-            yield self.rows.reshape(len(sizes), least, width)
-            return
-        starts = np.cumsum(sizes, dtype=np.intp) - sizes
-        for size in range(least, most + 1):
-            if len(chosen := starts[sizes == size]):
-                # Overlapping records of `size` rows let one gather move a whole space.
-                record = np.dtype((np.void, 8 * width * size))
-                shape = len(self.rows) - size + 1
-                records = np.ndarray(shape, record, self.rows, strides=(8 * width,))
-                gathered = records[chosen].view(np.uint64) if size else self.rows[:0]
-                yield gathered.reshape(len(chosen), size, width)
+        ambient, affine, step = self.ambient, self.affine, self.array.shape[1]
+        packed = ambient.to_ints(self.rows())
+        for at in range(0, len(packed) if step else self.size, max(1, step)):
+            offset = packed[at] if affine else 0
+            yield Subspace._of_ints(ambient, packed[at + affine : at + step], offset)
 
     def text(self, json: bool) -> bytes:
-        return self.ambient.native.format(self.dims, self.rows, self.affine, json)
+        return self.ambient.native.format(self.size, self.dim, self.rows(), self.affine, json)
 
 
 def html_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +47,7 @@ def anchored_scout(engine: Engine, wanted: Wanted) -> Scout:
     points = query.vectors._points()
     for anchor in _anchors(engine, points):
         moved = VectorSet._of(ambient, ambient.subtract(points, anchor[None]))
-        linear = prepare(replace(query, vectors=moved, affine=False), wanted())
+        linear = prepare(query._replace(vectors=moved, affine=False), wanted())
         yield Report(None, 200 * len(points))
         for space, work in blind_scout(linear, wanted):
             yield Report(

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from contextlib import closing
 from functools import partial
 
 from enspace.algebra.vector_set import span
 from enspace.errors import SearchTimeout
 from enspace.search.engine import prepare
 from enspace.search.jobs import records
-from enspace.search.jobs.driver import State, begin, drive
+from enspace.search.jobs.driver import begin, drive
 from enspace.search.jobs.job import Job, Progress
 from enspace.search.query import Query
 from enspace.search.results import Counts, Found
@@ -18,14 +17,12 @@ from enspace.search.units import Goal
 
 
 def goal_of(query: Query, keep: bool) -> Goal:
-    return Goal(
-        query.min_dim, query.ceiling, query.problem == "maximal", keep, False, query.rank_mask
-    )
+    return Goal(query.min_dim, query.ceiling, query.problem == "maximal", keep)
 
 
 def count(query: Query, job: Job) -> Counts:
-    if (closed_form := _count_in_whole_space(query, job)) is not None:
-        return Counts(closed_form, True)
+    if query.vectors._size >= 256 and (closed := _count_in_whole_space(query, job)) is not None:
+        return Counts(closed, True)
     steps = _traverse(query, job, keep=False)
     try:
         while True:
@@ -57,24 +54,23 @@ def _traverse(query: Query, job: Job, keep: bool) -> Generator[Found, None, Coun
         engine = prepare(query, query.min_dim)
         state, found = begin(engine, goal, job)
         yield from found
-
-    def commit(state: State) -> None:
-        # Only once the consumer has taken the spaces, so a checkpoint never runs ahead of it.
-        job.commit(key, partial(records.encode_state, engine, state))
-
-    commit(state)
-    with closing(drive(engine, goal, state, job)) as steps:
+    # A state is committed once the consumer has its spaces, so a checkpoint never runs ahead.
+    job.commit(key, partial(records.encode_state, engine, state))
+    steps = drive(engine, goal, state, job)
+    try:
         for state, result in steps:
             yield from result.found
-            commit(state)
+            job.commit(key, partial(records.encode_state, engine, state))
             job.report(Progress, state)
+    finally:
+        steps.close()
     return Counts(dict(sorted(state.tally.items())), not state.units)
 
 
 def _count_in_whole_space(query: Query, job: Job) -> dict[int, int] | None:
     """Gaussian binomials, if the set is itself a space."""
     vectors, q = query.vectors, query.vectors._ambient.q
-    if query.method != "auto" or query.rank_mask or job.control.shard or vectors.size < 256:
+    if query.method != "auto" or query.rank_mask or job.control.shard:
         return None
     n = Query(vectors, "all", 0, vectors.length, query.affine).ceiling
     if n < 0 or q**n != vectors.size or n > 256:

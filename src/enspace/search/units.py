@@ -38,7 +38,6 @@ class Goal(NamedTuple):
     maximal: bool = False
     keep: bool = False
     first: bool = False
-    rank_mask: int = 0
 
     @classmethod
     def any_space(cls, dim: int) -> Goal:

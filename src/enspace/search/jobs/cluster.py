@@ -6,7 +6,6 @@ import time
 from collections.abc import Collection, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 from enspace.algebra.vector_set import VectorSet
@@ -61,7 +60,7 @@ class Cluster:
         if vectors not in self._sets:
             # A task, unlike scattered data, is made again if the workers that hold it die.
             self._sets[vectors] = self._client.submit(_itself, vectors, pure=False)
-        stand_in = replace(engine.query, vectors=VectorSet([0]))
+        stand_in = engine.query._replace(vectors=VectorSet([0]))
         remote = self._client.submit(
             _prepare, self._sets[vectors], stand_in, engine.focus, engine.kind, pure=False
         )
@@ -114,4 +113,4 @@ def _itself(vectors: VectorSet) -> VectorSet:
 
 
 def _prepare(vectors: VectorSet, query: Query, focus: int, kind: Kind) -> Engine:
-    return prepare(replace(query, vectors=vectors), focus, kind)
+    return prepare(query._replace(vectors=vectors), focus, kind)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator
 from typing import TYPE_CHECKING, NamedTuple
 
-from enspace.search.engine import Engine, Slice
+from enspace.search.engine import Engine, Slice, added
 from enspace.search.jobs.job import Job
 from enspace.search.results import Found
 from enspace.search.units import Goal, Stack, divide
@@ -24,10 +24,6 @@ class State(NamedTuple):
 
     tally: dict[int, int]
     units: Stack
-
-
-def added(tally: dict[int, int], more: dict[int, int]) -> dict[int, int]:
-    return tally | {index: tally.get(index, 0) + count for index, count in more.items()}
 
 
 def begin(engine: Engine, goal: Goal, job: Job) -> tuple[State, list[Found]]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from enspace.search.engine import Engine
-from enspace.search.jobs.driver import State, added
+from enspace.search.engine import Engine, added
+from enspace.search.jobs.driver import State
 from enspace.search.results import Found
 from enspace.search.units import Goal, Stack, Unit
 

@@ -14,8 +14,8 @@ from enspace.search.jobs.job import Control
 from enspace.search.units import Goal, Stack
 
 # Long enough to hide the cost of suspending. Listings stop sooner, to keep their results in cache.
-SLICE_WORK = 60_000_000
-LISTING_WORK = 8_000_000
+SLICE_WORK = 20_000_000
+LISTING_WORK = 4_000_000
 WAKE_SECONDS = 0.2
 
 

@@ -28,7 +28,7 @@ def reference_traversal(query: Query, job: Job, keep: bool) -> Generator[Found, 
         for space in _spaces(query, job, None):
             tally[space.dim] += 1
             if keep:
-                yield Found.of([space], query.affine)
+                yield Found.of(space, query.affine)
     except SearchTimeout:
         complete = False
     return Counts(dict(sorted(tally.items())), complete)
