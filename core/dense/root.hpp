@@ -34,7 +34,13 @@ void prepare_root(DenseSet& set, const DenseOptions& options) {
     const u64 size = Sets::size(set.bits.data(), word_count(m));
     if (size < 100 || m > 24 || 64 * size < bit(m)) return;
     Counts counts(bit(m));
-    const auto count = [&] { Sets::coset_sizes(set.bits.data(), m, 0, counts); };
+    const auto count = [&] {
+        for (size_t at = 0; at < bit(m); at += 32) {
+            const auto half = static_cast<u32>(set.bits[at / 64] >> (at % 64));
+            i32* __restrict cells = &counts[at];
+            for (int i = 0; i < 32; i++) cells[i] = (half & kUnitAxes[i]) != 0 ? 1 : 0;
+        }
+    };
     count();
     Chain::walsh_hadamard(counts.data(), m);
     set.kernel = kernel_of<Lanes>(counts, m, options.affine ? 0 : 1);

@@ -30,8 +30,7 @@ def to_rows(
 
     `place` names a vector in messages.
     """
-    if length is not None:
-        length = whole_number(length, "the length", 1)
+    length = checked_length(length)
     if type(data) is np.ndarray and data.ndim == 1 and data.dtype.kind in "iu":
         return from_integers(data, as_field(field), length, place)
     if hasattr(data, "to_numpy"):
@@ -61,6 +60,13 @@ def to_rows(
     except ValueError:
         raise InputError("the rows hold further lists; give each as a flat list") from None
     return from_coordinates(array, chosen, length, place)
+
+
+def checked_length(length: int | None) -> int | None:
+    if length is not None:
+        length = whole_number(length, "the length", 1)
+        limits.enforce(length, limits.LENGTH, "the length", "drop unused coordinates")
+    return length
 
 
 def to_row(vector: Any, ambient: Ambient) -> Rows:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-
 import click
 
 from enspace.cli import options

@@ -85,7 +85,7 @@ def print_listing(
     if session.checkpoint and display.plot:
         raise InputError("a resumed listing cannot be plotted; add --count, or drop --plot")
     write = writer or _writer(session.json, display.equations)
-    form = f"list {style} {session.json:d} {display.equations:d}"
+    form = f"list {style} {session.json:d} {display.equations:d} {display.out is None:d}"
     with (
         Destination(display.out, bool(session.checkpoint)) as destination,
         session.job(lambda: f"{form} {query.key()}", destination) as job,

@@ -17,8 +17,8 @@ from enspace.logic.decomposition import Decomposition
 class _Signals:
     """Safe, distinct names for the inputs, the outputs, and the XORs that they share."""
 
-    def __init__(self, results: Sequence[Decomposition]) -> None:
-        self._taken: set[str] = set()
+    def __init__(self, results: Sequence[Decomposition], reserved: Iterable[str]) -> None:
+        self._taken = set(reserved)
         self.inputs = [self.fresh(name) for name in results[0].function.inputs]
         self.outputs = [self.fresh(result.function.name) for result in results]
         self.sums: dict[tuple[int, ...], str] = {}
@@ -55,7 +55,9 @@ def write_circuit(path: PathLike, results: Iterable[Decomposition]) -> None:
     writer, chosen = writer_for(path), list(results)
     if len({result.function.inputs for result in chosen}) != 1:
         raise InputError("a circuit needs one or more outputs, all of the same inputs")
-    lines = writer(_escaped(Path(path).stem), chosen, _Signals(chosen))
+    # ABC takes these for keywords even when they are escaped.
+    reserved = ("wire", "reg", "signed") if writer is _verilog else ()
+    lines = writer(_escaped(Path(path).stem), chosen, _Signals(chosen, reserved))
     write_atomically(path, "".join(f"{line}\n" for line in lines).encode())
 
 

@@ -16,8 +16,9 @@ from enspace.errors import InputError, quoted
 from enspace.formats import printed
 from enspace.formats.anf import parse_anf
 from enspace.formats.arrays import read_array
+from enspace.formats.cells import entry, is_entry, is_hex, number
 from enspace.formats.source import PathLike, Source, read_source
-from enspace.formats.tables import WORDS, Table, is_hex, number, read_table
+from enspace.formats.tables import Table, read_table
 
 SBoxFormat = Literal["auto", "decimal", "hex"]
 TableFormat = Literal["auto", "bits", "hex", "hex-number", "anf"]
@@ -81,7 +82,7 @@ def _placed(source: Source) -> Iterator[None]:
 
 
 def _is_entry(cell: str) -> bool:
-    return is_hex(cell) or cell in WORDS or number(cell) is not None
+    return is_hex(cell) or is_entry(cell)
 
 
 def _counts_from_zero(cells: list[str]) -> bool:
@@ -104,7 +105,9 @@ def _without_labels(table: Table) -> Table:
     widths = set(map(len, rows))
     width = widths.pop() if len(widths) == 1 else 0
     labelled = width > 1 and (width - 1).bit_count() == 1 and len(rows) > 2 and not table.indexed
-    if labelled and (_counts_from_zero([row[0] for row in rows]) or table.counts_up()):
+    if width == 2 and table.header and not table.indexed:
+        _keep_outputs(table, table.header)
+    elif labelled and (_counts_from_zero([row[0] for row in rows]) or table.counts_up()):
         table.drop_index()
     elif len(rows) == 2 and width > 2 and _counts_from_zero(rows[0]):
         source.note(table.lines[0], "skipped the inputs 0, 1, 2, ... as a header")
@@ -112,10 +115,30 @@ def _without_labels(table: Table) -> Table:
     elif width == 1 and (len(rows) - 1).bit_count() == 1 and len(rows) > 4 and rows[0] == ["0"]:
         # Either pandas named its one column 0, or an entry is one too many.
         raise source.error(
-            table.lines[0],
-            f"{len(rows):,} entries are one more than a power of two; if this 0 is a header, remove it",
+            table.lines[0], "one entry more than a power of two; if this 0 is a header, remove it"
         )
     return table
+
+
+def _keep_outputs(table: Table, header: list[str]) -> None:
+    """Of two named columns, one has the inputs, in any order."""
+    column = int(re.fullmatch(r"(?i)x|i|in(put)?s?", header[1]) is not None)
+    for base in (10, 16, 2):
+        inputs = [row[column] for row in table.rows]
+        try:
+            keys = [int(cell, base) for cell in inputs]
+        except ValueError:
+            continue
+        if sorted(keys) == list(range(len(keys))):
+            table.rows = [row for _, row in sorted(zip(keys, table.rows, strict=True))]
+            table.lines = [line for _, line in sorted(zip(keys, table.lines, strict=True))]
+            table.drop_index(column)
+            return
+    raise table.source.error(
+        table.lines[0],
+        f"the column {quoted(header[column])} does not hold each input once; "
+        "correct it, or keep the outputs alone, in order",
+    )
 
 
 def _sbox_entries(table: Table, form: SBoxFormat) -> list[int]:
@@ -177,7 +200,7 @@ def _anf_text(source: Source, form: TableFormat) -> str | None:
 def _bits(table: Table, form: TableFormat) -> str:
     source = table.source
     cells, lines = table.cells()
-    known = {cell: WORDS.get(cell, number(cell)) for cell in set(cells) if not is_hex(cell)}
+    known = {cell: entry(cell) for cell in set(cells) if not is_hex(cell)}
     cells = [str(known[cell]) if known.get(cell) in (0, 1) else cell for cell in cells]
     text = "".join(cells)
     if form == "auto":

@@ -12,10 +12,13 @@ from enspace.algebra.field import Field
 from enspace.errors import InputError, quoted
 from enspace.formats.source import Source
 
-_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|//|^[ \t]*%)[^\n]*", re.DOTALL | re.MULTILINE)
-_FOOTER = re.compile(
-    r"^(?:\[\d+ rows x \d+ columns\]|(?:Name: .{0,80}, )?dtype: \w+)[ \t]*$", re.MULTILINE
+# A spreadsheet's #N/A is a damaged cell, and must not hide the rest of its row.
+_COMMENT = re.compile(
+    r"/\*.*?(?:\*/|\Z)|(?:#(?!N/A|NAME\?|[A-Z/0]{3,5}!)|//|^[ \t]*(?:%|```))[^\n]*",
+    re.DOTALL | re.MULTILINE,
 )
+SERIES_FOOTER = re.compile(r"^(?:Name: .{0,80}, )?dtype: \w+[ \t]*$", re.MULTILINE)
+_FRAME_FOOTER = re.compile(r"^\[\d+ rows x \d+ columns\][ \t]*$", re.MULTILINE)
 _DECLARATION = re.compile(
     r"^[ \t]*(?:[A-Za-z_][\w \t:.<>,*&]{0,120}(?:\[[\w \t*<]{0,20}\]){0,3}[ \t]*=|Out\[\d+\]:)"
     r"(?=\s{0,80}(?:[\w.:!]{1,30}[ \t]?)?[\[({])",
@@ -28,7 +31,8 @@ _CONSTRUCTOR = re.compile(
 )
 _KEYWORD = re.compile(r",\s{0,80}(?:dtype=[\w.'\"<]+|shape=\([\d, ]*\))")
 _ROW_LABEL = re.compile(
-    r"^[ \t|]{0,80}\$?(?:x|[A-Za-z]\w{0,3}[\[(]x[\])])\$?:?(?=[ \t,;|&]{1,80}(?:0x)?[0-9a-fA-F]+\b(?![(\[]))",
+    r"^[ \t|]{0,80}\$?(?:x|[A-Za-z]\w{0,3}[\[(]x[\])])\$?:?"
+    r"(?=[ \t,;|&]{1,80}(?:0x)?[0-9a-fA-F]+\b(?![(\[]))",
     re.MULTILINE,
 )
 _FIELD = re.compile(r"(?:\bGF\(|\border=)(\d{1,5})(?:(?:\^|\*\*)(\d{1,2}))?(?:\),|(?=\)(?!,)))")
@@ -43,7 +47,7 @@ def without_comments(source: Source, text: str) -> str:
             raise source.error(_line(match), "this comment never ends; close it with */")
         return _breaks(match)
 
-    return _COMMENT.sub(blank, text) if any(c in text for c in "#/%") else text
+    return _COMMENT.sub(blank, text) if any(c in text for c in "#/%`") else text
 
 
 def bare(source: Source, text: str, field: Field | None) -> str:
@@ -61,7 +65,7 @@ def bare(source: Source, text: str, field: Field | None) -> str:
 
     if field is None:  # A look-up table may label its two rows x and S(x).
         text = _ROW_LABEL.sub(_breaks, text)
-    for pattern in (_FOOTER, _DECLARATION, _KEYWORD):
+    for pattern in (SERIES_FOOTER, _FRAME_FOOTER, _DECLARATION, _KEYWORD):
         text = pattern.sub(_breaks, text)
     text = _CONSTRUCTOR.sub("", _FIELD.sub(check_field, _SCALAR.sub(r"\1", text)))
     if field is not None and "Z(" in text:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from enspace._version import __version__
 from enspace.errors import InputError, quoted
 from enspace.formats.source import name_of, read_lines
-from enspace.formats.spaces import parse_json
+from enspace.formats.spaces import parse_json, result_lines
 
 VERSION = 1
 
@@ -44,14 +45,12 @@ def merge(paths: Sequence[str]) -> Iterator[str]:
     _check_together(parts)
     if parts[0].is_listing:
         for part in parts:
-            yield from (
-                text for _, text in read_lines(part.path) if not text.startswith('{"shard"')
-            )
+            yield from (text for _, text in _lines(part.path) if not text.startswith('{"shard"'))
         return
     by_output: dict[Any, list[Record]] = {}
     try:
         for part in parts:
-            for line, text in read_lines(part.path):
+            for line, text in _lines(part.path):
                 record = parse_json(name_of(part.path), line, text)
                 record.pop("shard", None)
                 if record:
@@ -62,12 +61,16 @@ def merge(paths: Sequence[str]) -> Iterator[str]:
     yield from map(json.dumps, merged)
 
 
+def _lines(path: str) -> Iterator[tuple[int, str]]:
+    return result_lines(name_of(path), read_lines(path))
+
+
 def _inspect(path: str) -> _Part:
     name = name_of(path)
     if path == "-":
         raise InputError("merge reads each part twice; save standard input to a file first")
     lines, last = 0, (0, "{}")
-    for last in read_lines(path):
+    for last in _lines(path):
         lines += 1
         if not last[1].endswith("}"):
             parse_json(name, *last)
@@ -95,7 +98,7 @@ def _inspect(path: str) -> _Part:
 
 def _check_together(parts: list[_Part]) -> None:
     first = parts[0]
-    for before, part in zip(parts, parts[1:], strict=False):
+    for before, part in pairwise(parts):
         name, other = name_of(part.path), name_of(before.path)
         if any(part.stamp[key] != first.stamp[key] for key in ("search", "count")):
             raise InputError(

@@ -36,6 +36,7 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u201c\u201d\u201e", '"')
     | dict.fromkeys("\u2018\u2019", "'")
     | dict.fromkeys("\u0085\u2028\u2029", "\n")
+    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
     | dict.fromkeys("\ufeff\u200b", "")
 )
 

@@ -24,6 +24,26 @@ class SavedSpace(NamedTuple):
     space: Subspace
 
 
+def result_lines(name: str, lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """One result a line, without comments, even if a tool such as jq has indented the JSON."""
+    rest = (entry for entry in lines if not entry[1].startswith(("#", "//", "```")))
+    for line, text in rest:
+        if text != "{" and not text.startswith("["):
+            yield line, text
+            continue
+        whole, at = "\n".join([text, *(more for _, more in rest)]), 0
+        while at < len(whole):
+            try:
+                value, end = json.JSONDecoder().raw_decode(whole, at)
+            except (ValueError, RecursionError):
+                raise InputError(
+                    f"{name}, line {line}: broken JSON; is the file cut off?"
+                ) from None
+            for item in value if isinstance(value, list) else [value]:
+                yield line, json.dumps(item)
+            line, at = line + whole.count("\n", at, end + 1), end + 1
+
+
 def parse_json(name: str, line: int, text: str) -> dict[str, Any]:
     try:
         record = json.loads(text)
@@ -40,9 +60,8 @@ def parse_json(name: str, line: int, text: str) -> dict[str, Any]:
 def parse_spaces(
     name: str, lines: Iterable[tuple[int, str]], field: Field, length: int | None
 ) -> Iterator[SavedSpace]:
-    for line, text in lines:
-        if text.startswith("#"):
-            continue
+    for line, text in result_lines(name, lines):
+        record: dict[str, Any]
         if match := _TEXT.fullmatch(text.partition("#")[0].strip()):
             basis = [_vector(word.strip()) for word in match[3].split(",") if word.strip()]
             record = {

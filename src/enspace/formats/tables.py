@@ -1,9 +1,8 @@
-"""Cuts text into rows of cells, and sets aside titles, a header and an index column."""
+"""Cuts text into rows of cells, whether lines, brackets or JSON mark them."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,38 +10,13 @@ from enspace import limits
 from enspace.algebra.field import Field
 from enspace.errors import quoted
 from enspace.formats import printed
+from enspace.formats.cells import BRACKET, CELL, number
+from enspace.formats.headings import IsValue, drop_text_columns, take_headings
 from enspace.formats.source import Source
 
-WORDS = {"True": 1, "False": 0, "TRUE": 1, "FALSE": 0, "true": 1, "false": 0, ".": 0}
-
-_CELL = re.compile(r"[^\s,;|\"'&\\]+")
-_BRACKET = re.compile(r"([\[\](){}])")
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
 _GAP = re.compile(r"(?:^|[,;\t|])[ \"']*[,;\t|]")
-_INDEX_NAMES = re.compile(r"(?i)index|idx|id|no\.?|nr\.?|row|unnamed:?")
-_LOOKALIKES = set("0123456789OoIl")
-_NUMBER = re.compile(
-    r"(?i)(?P<prefixed>0x[0-9a-f]+|0b[01]+|0o[0-7]+)(?:u|l|ul|ull|u8|u16|u32)?"
-    r"|(?P<decimal>[+-]?[0-9]{1,4000})(?:\.0*|u|ul)?"
-    r"|(?P<float>[+-]?[0-9]\.[0-9]{1,30}e[+-]?[0-9]{1,3})"
-)
-
-
-def number(cell: str) -> int | None:
-    """The whole number that a cell spells, in any of the ways that programs print one."""
-    match = _NUMBER.fullmatch(cell)
-    if match is None:
-        return None
-    if match["float"]:
-        value = float(cell)
-        # A spreadsheet's 1.1E+11 has lost digits; what NumPy's savetxt writes has them all.
-        exact = len(cell.lower().split("e")[0].lstrip("+-")) - 1
-        return int(value) if abs(value) < min(2**53, 10**exact) and value.is_integer() else None
-    return int(match["prefixed"], 0) if match["prefixed"] else int(match["decimal"])
-
-
-def is_hex(cell: str) -> bool:
-    return re.fullmatch(r"(?:0[xX])?[0-9a-fA-F]+", cell) is not None
+_INDEX_NAMES = re.compile(r"(?i)|index|idx|id|no\.?|nr\.?|row|unnamed: 0")
 
 
 @dataclass
@@ -69,106 +43,52 @@ class Table:
             for i, row in enumerate(self.rows, first or 0)
         )
 
-    def drop_index(self) -> None:
-        self.source.note(self.lines[0], "skipped the first column as an index")
-        self.rows = [row[1:] for row in self.rows]
+    def drop_index(self, column: int = 0) -> None:
+        self.source.note(self.lines[0], f"skipped column {column + 1} as an index")
+        self.rows = [row[:column] + row[column + 1 :] for row in self.rows]
         self.indexed = True
 
 
-def read_table(source: Source, field: Field | None, is_value: Callable[[str], bool]) -> Table:
+def read_table(source: Source, field: Field | None, is_value: IsValue) -> Table:
     text = source.text()
     if re.match(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:', text):
         return _from_json(source, text)
+    is_series = printed.SERIES_FOOTER.search(text[-200:]) is not None
     text = printed.bare(source, printed.without_comments(source, text), field)
     lines = text.split("\n")
-    headings = _take_headings(source, lines, is_value)
-    if any(bracket in text for bracket in "[](){}") and any(map(_BRACKET.search, lines)):
+    drop_text_columns(source, lines, is_value)
+    headings = take_headings(source, lines, is_value)
+    if any(bracket in text for bracket in "[](){}") and any(map(BRACKET.search, lines)):
         table = _from_brackets(source, "\n".join(lines))
     else:
         table = _from_lines(source, lines)
     for row, line in zip(table.rows, table.lines, strict=True) if "..." in text else ():
         if "..." in row:
             raise source.error(line, "'...' shows that the printout is cut short; save all of it")
-    if headings and table.rows and not table.depth:
-        _use_header(table, headings[-1])
+    if is_series and table.rows and not table.depth:
+        table.drop_index()
+    elif headings and table.rows and not table.depth:
+        _use_header(table, headings[-1], lines[table.lines[0] - 1])
     _check_gaps(table, lines)
     return table
 
 
-def _take_headings(source: Source, lines: list[str], is_value: Callable[[str], bool]) -> list[str]:
-    """Blank out the lines above the data, and return them."""
-    above: list[tuple[int, list[str]]] = []
-    data: list[str] = []
-    for at, line in enumerate(lines):
-        cells = _CELL.findall(_BRACKET.sub(" ", line[:100_000]))
-        if not cells or not line.strip(" \t-=+|:_*"):
-            lines[at] = line if _BRACKET.search(line) else ""
-        elif _names_columns_by_number(line, cells, lines[at + 1 : at + 2]):
-            above.append((at, []))
-        elif all(cell == "." or is_value(cell.rstrip(":")) for cell in cells):
-            data = cells
-            break
-        elif line.lstrip().startswith(tuple(_CLOSING)):
-            break
-        else:
-            above.append((at, cells))
-    headings = []
-    for at, cells in above:
-        if cells and _is_mistyped(cells, data, is_value):
-            break
-        source.note(at + 1, f"skipped {quoted(lines[at].strip())} as a title or header")
-        headings.append(lines[at])
-        lines[at] = ""
-    return headings
-
-
-def _names_columns_by_number(line: str, cells: list[str], following: list[str]) -> bool:
-    """pandas calls columns 0, 1, 2, ..., with nothing above its index."""
-    if cells != [str(i) for i in range(len(cells))] or not following:
-        return False
-    below = _CELL.findall(following[0])
-    return len(below) == len(cells) + 1 and line[0] in ',;\t "' and below[0].isdigit()
-
-
-def _is_mistyped(cells: list[str], data: list[str], is_value: Callable[[str], bool]) -> bool:
-    """Whether a line that is not all numbers is more like the data than like a title."""
-
-    def numeric(cell: str) -> bool:
-        return is_value(cell) or set(cell) <= _LOOKALIKES or not any(map(str.isalpha, cell))
-
-    def garbled(cell: str) -> bool:
-        close = any(len(cell) == len(other) for other in data[:64]) or cell[0].isdigit()
-        return close and (len(cell) == 1 or 2 * sum(c in _LOOKALIKES for c in cell) >= len(cell))
-
-    if len(cells) == 1:
-        digits = sum(map(str.isdigit, cells[0]))
-        return (
-            numeric(cells[0]) or garbled(cells[0]) or (digits > 2 and digits >= len(cells[0]) - 1)
-        )
-    words = [cell for cell in cells if not numeric(cell)]
-    if len(cells) == len(data) or not data:
-        return 2 * len(words) <= len(cells) and not any(len(word) > 4 for word in words)
-    return not any(re.search(r"[^\W\d]{3}", word) for word in words) and 2 * len(words) <= len(
-        cells
-    )
-
-
-def _use_header(table: Table, line: str) -> None:
-    separated = re.search(r"[,;\t]", line)
-    names = [
-        name.strip(" \"'")
-        for name in (line.split(separated[0]) if separated else _CELL.findall(line))
-    ]
-    while names and not names[-1]:
-        names.pop()
+def _use_header(table: Table, line: str, first_row: str) -> None:
+    """Find the index column, if the last heading names the columns."""
+    mark = re.search(r"[,;\t]", line)
+    names = [name.strip(" \"'") for name in (line.split(mark[0]) if mark else CELL.findall(line))]
     width = len(table.rows[0])
+    while len(names) > width and not (names[-1] and names[0]):
+        names.pop(0 if names[-1] else -1)
     if len(names) == width:
         table.header = names
-        if width > 1 and (not names[0] or _INDEX_NAMES.fullmatch(names[0].split()[0])):
-            table.drop_index()
+        marked = [i for i, name in enumerate(names) if _INDEX_NAMES.fullmatch(name)]
+        if width > 1 and len(marked) == 1:
+            table.drop_index(marked[0])
     elif len(names) == width - 1 and table.counts_up() and line.startswith((" ", '"')):
-        table.header = names
         table.drop_index()
+    elif mark and len(names) > width > 0 and first_row.count(mark[0]) == line.count(mark[0]):
+        raise table.source.error(table.lines[0], "a cell is empty; fill it in, or drop its column")
 
 
 def _check_gaps(table: Table, lines: list[str]) -> None:
@@ -191,7 +111,7 @@ def _check_gaps(table: Table, lines: list[str]) -> None:
 def _from_lines(source: Source, lines: list[str]) -> Table:
     table = Table(source, [], [])
     for at, line in enumerate(lines, 1):
-        if cells := _CELL.findall(line):
+        if cells := CELL.findall(line):
             table.rows.append(cells)
             table.lines.append(at)
     return table
@@ -202,16 +122,16 @@ def _from_brackets(source: Source, text: str) -> Table:
     table = Table(source, [], [])
     opened: list[tuple[str, int]] = []
     line, groups = 1, 0
-    pieces = _BRACKET.split(text)
+    pieces = BRACKET.split(text)
     for at, piece in enumerate(pieces):
         if at % 2 == 0:
             innermost = 0 < at < len(pieces) - 1 and pieces[at - 1] in _CLOSING
             if innermost and pieces[at + 1] not in _CLOSING:
-                if cells := _CELL.findall(piece):
+                if cells := CELL.findall(piece):
                     table.rows.append(cells)
                     table.lines.append(line)
                     table.depth, groups, last = len(opened), groups + 1, (piece, line)
-            elif stray := _CELL.search(piece):
+            elif stray := CELL.search(piece):
                 raise source.error(
                     line + piece.count("\n", 0, stray.start()),
                     f"{quoted(stray[0])} stands outside the innermost brackets; remove it",
@@ -235,7 +155,7 @@ def _from_brackets(source: Source, text: str) -> Table:
 
 def _holds_one_row(text: str) -> bool:
     """[[0, 1]] is one vector, but the round brackets of array([0, 1]) add no level."""
-    brackets = "".join(_BRACKET.findall(text)).lstrip("(")
+    brackets = "".join(BRACKET.findall(text)).lstrip("(")
     return len(brackets) > 1 and brackets[1] in _CLOSING
 
 
@@ -258,7 +178,11 @@ def _from_json(source: Source, text: str) -> Table:
             value = value[key]
         elif all(isinstance(column, dict) for column in value.values()):
             columns = list(value.values())
-            value = [[column.get(row) for column in columns] for row in columns[0]]
+            if all(map(str.isdigit, value)) and not all(map(str.isdigit, columns[0])):
+                value = columns  # The numbered keys are the index, so these are rows.
+            else:
+                source.note(None, "read each key as a column, as pandas writes by default")
+                value = [[column.get(row) for column in columns] for row in columns[0]]
         else:
             raise source.error(None, "the JSON object must hold exactly one list; remove the rest")
 

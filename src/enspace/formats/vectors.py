@@ -8,14 +8,16 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from enspace import limits
 from enspace.algebra import conversion
 from enspace.algebra.ambient import Ambient, Rows
-from enspace.algebra.field import Field, as_field, whole_number
+from enspace.algebra.field import Field, as_field
 from enspace.algebra.vector_set import VectorSet
 from enspace.errors import InputError, quoted
 from enspace.formats.arrays import read_array
+from enspace.formats.cells import entry, is_entry, is_hex, number
 from enspace.formats.source import PathLike, Source, read_source
-from enspace.formats.tables import WORDS, Table, is_hex, number, read_table
+from enspace.formats.tables import Table, read_table
 
 Format = Literal["auto", "bits", "rows", "integers", "hex"]
 FORMATS: tuple[str, ...] = get_args(Format)
@@ -38,8 +40,7 @@ def read_vectors(
     """
     if input_format not in FORMATS:
         raise InputError(f"there is no format {quoted(input_format)}; use {', '.join(FORMATS)}")
-    if length is not None:
-        length = whole_number(length, "the length", 1)
+    length = conversion.checked_length(length)
     ambient, rows = parse_vectors(read_source(path), as_field(field), length, input_format)
     return VectorSet._of(ambient, rows, projective)
 
@@ -67,7 +68,7 @@ def _parse(source: Source, field: Field, length: int | None, form: Format) -> tu
 
         if union := union_of_spaces(source, field, length):
             return union
-    table = read_table(source, field, is_hex if form == "hex" else _is_entry)
+    table = read_table(source, field, is_hex if form == "hex" else is_entry)
     if table.rows:
         _drop_unnamed_labels(table, field)
     if not table.rows:
@@ -79,6 +80,7 @@ def _parse(source: Source, field: Field, length: int | None, form: Format) -> tu
     if form == "bits":
         if len(set(map(len, cells))) > 1 or length:
             longest = length or max(map(len, cells))
+            limits.enforce(longest * len(cells), limits.FILE_BYTES, "the padded size", "use fewer")
             cells = [cell.zfill(longest) for cell in cells]
         return conversion.from_strings(cells, field, length, lambda i: source.place(lines[i]))
     numbers = []
@@ -114,10 +116,6 @@ def _plain_digits(source: Source, field: Field, length: int | None) -> tuple[Amb
     return ambient, np.concatenate(parts)
 
 
-def _is_entry(cell: str) -> bool:
-    return cell.isdigit() or cell in WORDS or number(cell) is not None
-
-
 def _is_digits(cell: str, field: Field) -> bool:
     return field.order <= 10 and not cell.strip("0123456789"[: field.order])
 
@@ -129,12 +127,12 @@ def _drop_unnamed_labels(table: Table, field: Field) -> None:
     first, rest = table.rows[0], table.rows[1:]
     if len(first) > max(3, field.order) and first == [str(i) for i in range(len(first))] and rest:
         entries = {number(cell) for row in rest for cell in row}
-        if all(entry is not None and entry < field.order for entry in entries):
+        if all(value is not None and value < field.order for value in entries):
             table.source.note(table.lines[0], "skipped the column numbers as a header")
             table.rows, table.lines = rest, table.lines[1:]
     if len(table.rows) > max(3, field.order) and table.counts_up():
         others = {cell for row in table.rows for cell in row[1:]}
-        values = [WORDS.get(cell, number(cell)) for cell in others]
+        values = [entry(cell) for cell in others]
         if all(value is not None and value < field.order for value in values) or all(
             _is_digits(cell, field) for cell in others
         ):
@@ -158,7 +156,7 @@ def _detect(table: Table, field: Field) -> Format:
                 "say --input-format bits, or --input-format rows",
             )
         return "rows"
-    values = [WORDS.get(cell, number(cell)) for cell in distinct]
+    values = [entry(cell) for cell in distinct]
     if any(value is None or value >= field.order for value in values) or any(
         len(cell) > 1 and cell.isdigit() and cell[0] == "0" for cell in distinct
     ):
@@ -207,7 +205,7 @@ def _from_rows(table: Table, field: Field, length: int | None) -> tuple[Ambient,
     if all(len(cell) > 1 and _is_digits(cell, field) for cell in distinct):
         rows = [list("".join(row)) for row in rows]
         distinct = {cell for row in rows for cell in row}
-    values = {cell: WORDS.get(cell, number(cell)) for cell in distinct}
+    values = {cell: entry(cell) for cell in distinct}
     for row, line in zip(rows, table.lines, strict=False) if None in values.values() else ():
         for cell in row:
             if values[cell] is None:

@@ -1,0 +1,1 @@
+"""Benchmarks on instances that they generate themselves. Run them with `make bench`."""

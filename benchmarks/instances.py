@@ -1,0 +1,110 @@
+"""Seeded inputs. Only `Random.random` is used, since Python keeps its sequence fixed."""
+
+from __future__ import annotations
+
+import itertools
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from enspace import Field, SBox, Subspace, VectorSet
+
+Points = NDArray[np.uint64]
+
+
+def shuffled(count: int, seed: int) -> list[int]:
+    random = Random(seed).random
+    return sorted(range(count), key=lambda _: random())
+
+
+def random_words(length: int, count: int, seed: int) -> Points:
+    random = Random(seed).random
+    halves = [int(random() * 2**32) for _ in range(2 * count)]
+    return np.array(halves, np.uint32).view(np.uint64) >> np.uint64(64 - length)
+
+
+def random_points(length: int, size: int, seed: int = 0) -> Points:
+    """Zero and size - 1 other vectors."""
+    return np.array([0, *(x + 1 for x in shuffled(2**length - 1, seed)[: size - 1])], np.uint64)
+
+
+def planted(size: int, dim: int) -> Points:
+    """Random 64-bit vectors around one space."""
+    space = np.zeros(1, np.uint64)
+    for vector in random_words(64, dim, 1):
+        space = np.concatenate((space, space ^ vector))
+    return np.concatenate((space, np.random.default_rng(0).integers(0, 2**64, size, np.uint64)))
+
+
+def scrambled(points: Points, length: int) -> Points:
+    """The set after a random invertible change of coordinates."""
+    candidates = (random_words(length, length, seed) for seed in itertools.count())
+    columns = next(c for c in candidates if Subspace(c, length=length).dim == length)
+    image = np.zeros_like(points)
+    for bit, column in enumerate(columns):
+        image ^= (points >> np.uint64(bit) & np.uint64(1)) * column
+    return image
+
+
+def power_map(bits: int, exponent: int) -> SBox:
+    field = Field(2**bits)
+    return SBox([field.power(x, exponent) for x in range(2**bits)])
+
+
+def feistel(seed: int) -> SBox:
+    """Three rounds of random 4-bit permutations, as in many lightweight 8-bit S-boxes."""
+    table = list(range(256))
+    for box in (shuffled(16, 3 * seed + i) for i in range(3)):
+        table = [(x & 15) << 4 | x >> 4 ^ box[x & 15] for x in table]
+    return SBox(table)
+
+
+def skinny() -> SBox:
+    """The 8-bit S-box of the cipher SKINNY, from its circuit of eight NOR gates."""
+
+    def entry(x: int) -> int:
+        bits = [x >> i & 1 for i in range(8)]
+        for wires in [(5, 3, 0, 4, 6, 7, 1, 2)] * 3 + [(0, 2, 1, 3, 4, 5, 6, 7)]:
+            bits[4] ^= 1 ^ (bits[7] | bits[6])
+            bits[0] ^= 1 ^ (bits[3] | bits[2])
+            bits = [bits[i] for i in wires]
+        return sum(bit << i for i, bit in enumerate(bits))
+
+    return SBox(map(entry, range(256)))
+
+
+def walsh_zeroes(sbox: SBox) -> Points:
+    return sbox.walsh_zeroes()._points()[:, 0]
+
+
+def trace_table(bits: int, exponent: int, factor_order: int = 1) -> NDArray[np.uint8]:
+    """The truth table of Tr(w x^exponent), where w has the given order."""
+    field = Field(2**bits)
+    factor = field.power(2, (2**bits - 1) // factor_order)
+
+    def trace(y: int) -> int:
+        return int(np.bitwise_xor.reduce([field.power(y, 2**i) for i in range(bits)]))
+
+    mask = sum(trace(1 << i) << i for i in range(bits))
+    values = (field.multiply(factor, field.power(x, exponent)) for x in range(2**bits))
+    return np.array([(y & mask).bit_count() % 2 for y in values], np.uint8)
+
+
+def zeroes_of(table: NDArray[np.uint8]) -> Points:
+    return np.flatnonzero(table == 0).astype(np.uint64)
+
+
+def quadric(length: int) -> VectorSet:
+    """x1 x2 + x3 x4 + ... = 0 over GF(3)."""
+    points = np.array(list(itertools.product(range(3), repeat=length)))
+    return VectorSet(points[(points[:, 0::2] * points[:, 1::2]).sum(axis=1) % 3 == 0], field=3)
+
+
+def ternary_lines(length: int, count: int) -> VectorSet:
+    digits = np.random.default_rng(0).integers(0, 3, (count, length))
+    return VectorSet(digits, field=3, projective=True)
+
+
+def bit_strings(points: Points, length: int) -> str:
+    return "".join(f"{x:0{length}b}\n" for x in points.tolist())

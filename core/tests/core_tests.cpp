@@ -1,0 +1,169 @@
+// Drives every engine on seeded sets, whole, in slices and from several threads, for the
+// sanitizers to watch. The comparison with the paper's algorithms is in the Python tests.
+#include <cstdio>
+#include <exception>
+#include <functional>
+#include <thread>
+#include <utility>
+
+#include "checks/check_problem.hpp"
+#include "dense/dense_problem.hpp"
+#include "lists/list_problem.hpp"
+#include "text.hpp"
+
+namespace {
+
+using namespace enspace;
+using Tally = std::vector<u64>;
+
+int passed = 0;
+int failed = 0;
+
+void expect(bool holds, const char* what) {
+    (holds ? passed : failed)++;
+    if (!holds) std::printf("failed: %s\n", what);
+}
+
+Ambient space(u32 p, int degree, u64 modulus, size_t length) {
+    return {std::make_shared<const Field>(p, degree, modulus), length};
+}
+
+Tally run_in_slices(const Problem& problem, const Goal& goal, i64 work, Unit start = {}) {
+    Tally total(goal.max_dim + 1);
+    for (std::vector<Unit> units{std::move(start)}; !units.empty();) {
+        const Outcome outcome = problem.run(goal, units.back(), {work});
+        units.pop_back();
+        units.insert(units.end(), outcome.rest.begin(), outcome.rest.end());
+        std::ranges::transform(total, outcome.tally, total.begin(), std::plus{});
+    }
+    return total;
+}
+
+// Each point of GF(q)^rank with the given chance, under a random linear map.
+Rows random_set(const Ambient& ambient, size_t rank, u64 percent, bool projective) {
+    Random random(rank);
+    const size_t width = ambient.width();
+    const u32 q = ambient.field().order();
+    Rows all(width);
+    for (size_t k = 0; k < rank; k++) {
+        Rows vector(width);
+        const size_t lead = ambient.length() - rank + k;
+        ambient.put_digit(vector.data(), lead, 1);
+        for (size_t i = 0; i < lead; i++) ambient.put_digit(vector.data(), i, random.next() % q);
+        const size_t known = all.size();
+        all.resize(known * q);
+        for (size_t at = known; at < all.size(); at += width) {
+            std::copy_n(&all[at % known], width, &all[at]);
+            ambient.add_multiple(&all[at], vector.data(), at / known);
+        }
+    }
+    Rows points;
+    for (size_t at = 0; at < all.size(); at += width) {
+        const int lead = ambient.lead(&all[at]);
+        const bool eligible = !projective || (lead >= 0 && ambient.digit(&all[at], lead) == 1);
+        if (eligible && random.next() % 100 < percent) {
+            points.insert(points.end(), &all[at], &all[at] + width);
+        }
+    }
+    return points;
+}
+
+void test_bitsets_against_lists(size_t length, int rank, u64 percent, bool affine, int least) {
+    const Ambient ambient = space(2, 1, 2, length);
+    const Rows points = random_set(ambient, rank, percent, !affine);
+    Rows basis = points;
+    basis.resize(ambient.echelon(basis));
+    const auto lists = make_list_problem(ambient, points, affine);
+    for (const bool maximal : {false, true}) {
+        const Goal goal{least, rank, maximal, !maximal};
+        const Tally expected = run_in_slices(*lists, goal, 20'000);
+        for (const std::string& kernel : available_kernels()) {
+            const auto dense = make_dense_problem(ambient, points, basis, {kernel, affine, least});
+            expect(run_in_slices(*dense, goal, INT64_MAX) == expected, "bitsets, whole");
+            expect(run_in_slices(*dense, goal, 3000) == expected, "bitsets, in slices");
+        }
+    }
+}
+
+void test_field(const Ambient& ambient, int rank, bool affine) {
+    const auto problem =
+        make_list_problem(ambient, random_set(ambient, rank, 90, !affine), affine);
+    for (const bool maximal : {false, true}) {
+        const Goal goal{1, rank, maximal, true};
+        const Outcome whole = problem->run(goal, {}, {});
+        expect(run_in_slices(*problem, goal, 1) == whole.tally, "lists, step by step");
+        for (const bool json : {false, true}) {
+            const std::string text =
+                format_spaces(ambient, whole.tally[1], 1, whole.spaces[1], affine, json);
+            expect(std::cmp_equal(std::ranges::count(text, '\n'), whole.tally[1]), "text");
+        }
+    }
+}
+
+void test_parity_checks() {
+    const Ambient ambient = space(2, 1, 2, 7);
+    Rows forbidden;
+    Rows allowed;
+    for (u64 x = 1; x < 128; x++) (std::popcount(x) < 3 ? forbidden : allowed).push_back(x);
+    const Goal goal{2, 5, false, true};
+    const Tally checks = run_in_slices(*make_check_problem(ambient, forbidden, {}), goal, 500);
+    expect(checks == run_in_slices(*make_list_problem(ambient, allowed, false), goal, 500),
+           "parity checks");
+    expect(checks[4] == 30, "there are 30 Hamming codes of length 7");
+}
+
+void test_threads(const Problem& problem) {
+    const Goal goal{1, 9};
+    const Outcome first = problem.run(goal, {}, {50'000});
+    std::vector<Tally> parts(first.rest.size());
+    std::atomic<bool> stop{false};
+    {
+        std::vector<std::jthread> threads;
+        threads.reserve(parts.size() + 1);
+        for (size_t i = 0; i < parts.size(); i++) {
+            threads.emplace_back(
+                [&, i] { parts[i] = run_in_slices(problem, goal, 100'000, first.rest[i]); });
+        }
+        threads.emplace_back([&] { problem.run(goal, {}, {INT64_MAX, &stop}); });
+        stop = true;
+    }
+    Tally total = first.tally;
+    for (const Tally& part : parts) std::ranges::transform(total, part, total.begin(), std::plus{});
+    expect(parts.size() > 1 && total == problem.run(goal, {}, {}).tally, "threads");
+}
+
+void test_all() {
+    for (int rank = 1; rank <= 7; rank++) {
+        test_bitsets_against_lists(rank, rank, rank < 6 ? 100 : 50, false, 1);
+        test_bitsets_against_lists(70, rank, rank < 5 ? 100 : 40, true, 0);
+    }
+    test_bitsets_against_lists(11, 11, 30, false, 4);
+    test_bitsets_against_lists(64, 15, 3, false, 3);
+    test_bitsets_against_lists(16, 16, 1, false, 2);
+    test_bitsets_against_lists(10, 10, 20, true, 4);
+    for (const bool affine : {false, true}) {
+        test_field(space(3, 1, 3, 4), 4, affine);
+        test_field(space(2, 2, 7, 100), 3, affine);
+        test_field(space(3, 2, 17, 15), 2, affine);
+        test_field(space(13, 1, 13, 40), 2, affine);
+    }
+    test_parity_checks();
+    const Ambient ambient = space(2, 1, 2, 10);
+    const Rows points = random_set(ambient, 10, 50, true);
+    Rows basis = points;
+    basis.resize(ambient.echelon(basis));
+    test_threads(*make_list_problem(ambient, points, false));
+    test_threads(*make_dense_problem(ambient, points, basis, {available_kernels().front()}));
+}
+
+}  // namespace
+
+int main() {
+    try {
+        test_all();
+    } catch (const std::exception& error) {
+        expect(false, error.what());
+    }
+    std::printf("core: %d passed, %d failed\n", passed, failed);
+    return failed == 0 ? 0 : 1;
+}
