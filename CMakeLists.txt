@@ -16,6 +16,7 @@ add_library(enspace_core STATIC
   core/dense/kernel_avx2.cpp
   core/dense/kernel_avx512.cpp
   core/dense/kernel_portable.cpp
+  core/lists/direction_problem.cpp
   core/lists/list_problem.cpp
   core/text.cpp)
 target_include_directories(enspace_core PUBLIC core)

@@ -41,7 +41,11 @@ def _long_search() -> Query:
 
 
 def _total(query: Query, **options: Any) -> int:
-    filters = {"min_dim": query.min_dim, "max_dim": query.max_dim, "affine": query.affine}
+    filters: dict[str, Any] = {
+        "min_dim": query.min_dim,
+        "max_dim": query.max_dim,
+        "affine": query.affine,
+    }
     return enspace.count_subspaces(
         query.vectors, query.problem == "maximal", **filters | options
     ).total
@@ -108,7 +112,8 @@ def checkpoints(settings: Settings) -> Iterator[Row]:
 def dask(_settings: Settings) -> Iterator[Row]:
     from distributed import Client, LocalCluster
 
-    query, times = _long_search(), {}
+    query = _long_search()
+    times: dict[str, float] = {}
     expected = _total(query)
     for count in (1, 2):
         options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}

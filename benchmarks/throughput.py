@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import subprocess
 import timeit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import enspace
@@ -63,7 +63,7 @@ def latency(settings: Settings) -> Iterator[Row]:
 
 
 def reading(settings: Settings) -> Iterator[Row]:
-    forms = {
+    forms: dict[str, Callable[[int], str]] = {
         "bit strings": lambda x: f"{x:032b}\n",
         "integers": lambda x: f"{x}\n",
         "CSV under a header": lambda x: ",".join(f"{x:032b}") + "\n",

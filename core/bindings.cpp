@@ -9,6 +9,7 @@
 
 #include "checks/check_problem.hpp"
 #include "dense/dense_problem.hpp"
+#include "lists/direction_problem.hpp"
 #include "lists/list_problem.hpp"
 #include "text.hpp"
 
@@ -237,6 +238,12 @@ void bind_search(nb::module_& module) {
         },
         Guard());
     module.def(
+        "direction_problem",
+        [](const Ambient& ambient, const RowArray& points) {
+            return Prepared{ambient, make_direction_problem(ambient, view(ambient, points))};
+        },
+        Guard());
+    module.def(
         "check_problem",
         [](const Ambient& ambient, const RowArray& forbidden, const RowArray& functional) {
             return Prepared{ambient, make_check_problem(ambient, view(ambient, forbidden),
@@ -245,6 +252,7 @@ void bind_search(nb::module_& module) {
         Guard());
     module.def("available_kernels", available_kernels);
     module.attr("MOST_DENSE_RANK") = kMostDenseRank;
+    module.attr("MOST_DIRECTED_POINTS") = kMostDirectedPoints;
     module.attr("MOST_SYNDROMES") = kMostSyndromes;
 }
 

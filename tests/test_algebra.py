@@ -87,7 +87,7 @@ def test_the_forms_of_a_set(data):
 
 
 def test_integers_are_base_q():
-    assert list(VectorSet([5, 3**50], field=3))[0][-3:] == (0, 1, 2)
+    assert min(VectorSet([5, 3**50], field=3))[-3:] == (0, 1, 2)
     assert list(VectorSet([[1, -1]], field=5)) == [(1, 4)]
 
 

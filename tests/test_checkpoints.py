@@ -169,6 +169,7 @@ def stored_searches():
         "points": lambda **options: count(bits, maximal=True, **options),
         "directions": lambda **options: count(bits, affine=True, min_dim=3, **options),
         "anchors": lambda **options: count(lines, affine=True, min_dim=2, **options),
+        "ternary-directions": lambda **options: count(lines, affine=True, **options),
         "checks": lambda **options: count(wide, dim=25, **options),
         "maximum": lambda **options: maximum(random_points(12, 1500), affine=True, **options).dim,
         "ranks": lambda **options: enspace.SBox(random_points(4, 16)).thickness_spectrum(**options),

@@ -66,7 +66,8 @@ def test_engine_agrees_with_the_reference(q, affine, short_slices):
         expected = listed(vectors, problem, affine=affine, min_dim=0, method=ORACLE)
         assert len(expected) > 1
         assert listed(vectors, problem, affine=affine, min_dim=0, threads=2) == expected
-        assert stepwise(vectors, problem, 1, affine=affine, min_dim=0) == expected
+        for kind in (None, "points"):
+            assert stepwise(vectors, problem, 1, kind, affine=affine, min_dim=0) == expected
         counts = enspace.count_subspaces(vectors, problem == "maximal", affine=affine, min_dim=0)
         assert counts.by_dim == by_dim(expected)
         for dim in (1, 2):
@@ -75,6 +76,31 @@ def test_engine_agrees_with_the_reference(q, affine, short_slices):
     best = enspace.maximum_subspace(vectors, affine=affine)
     assert best.space in expected
     assert best.dim == max(by_dim(expected))
+
+
+@pytest.mark.parametrize(
+    ("q", "length", "density", "least"),
+    [(3, 5, 0.7, 0), (3, 7, 0.6, 3), (4, 5, 0.7, 2), (9, 3, 0.9, 1)],
+)
+def test_flats_by_direction_agree_with_flats_by_anchor(q, length, density, least, short_slices):
+    vectors = random_set(0, q, length, density, affine=True)
+    for problem in ("all", "maximal"):
+        expected = stepwise(vectors, problem, 10**9, "points", affine=True, min_dim=least)
+        assert expected
+        assert listed(vectors, problem, affine=True, min_dim=least, threads=2) == expected
+        counts = enspace.count_subspaces(vectors, problem == "maximal", affine=True, min_dim=least)
+        assert counts.by_dim == by_dim(expected)
+
+
+def test_flats_with_a_kernel_over_gf3(short_slices):
+    base = random_set(1, 3, 3, 0.6, affine=True)
+    vectors = embedded(VectorSet([(*x, a) for x in base for a in range(3)], field=3), 4, seed=0)
+    inner = by_dim(listed(base, "maximal", affine=True, method=ORACLE))
+    for spaces in (
+        listed(vectors, "maximal", affine=True),
+        stepwise(vectors, "maximal", 1, affine=True),
+    ):
+        assert by_dim(spaces) == {dim + 1: count for dim, count in inner.items()}
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -68,6 +68,16 @@ class PackedWords {
         return Word{lanes} << (position * digit_bits_);
     }
 
+    // Take a coordinate out, and put a zero in.
+    Word without(Word x, int position) const {
+        const Word low = unit(position, 1) - 1;
+        return (x & low) | ((x >> digit_bits_) & ~low);
+    }
+    Word with_zero(Word x, int position) const {
+        const Word low = unit(position, 1) - 1;
+        return (x & low) | ((x & ~low) << digit_bits_);
+    }
+
     Word add(Word x, Word y) const { return p_ == 2 ? x ^ y : reduced(x + y); }
     Word negate(Word x) const { return p_ == 2 ? x : reduced(primes_ - x); }
 

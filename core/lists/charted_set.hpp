@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
+#include <memory>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -57,7 +57,7 @@ class ChartedSet {
     // Fails if two points share a word: the search relies on a word naming one point.
     bool chart_with(u64 seed, RowsView points) {
         const size_t width = ambient_.width();
-        chart_.emplace(ambient_, words_, seed);
+        chart_ = std::make_unique<WordChart<Words>>(ambient_, words_, seed);
         Rows scaled(points.begin(), points.end());
         std::vector<std::pair<Word, u32>> order(ambient_.count(points));
         for (u32 i = 0; i < order.size(); i++) {
@@ -83,7 +83,7 @@ class ChartedSet {
     Ambient ambient_;
     Words words_;
     bool projective_;
-    std::optional<WordChart<Words>> chart_;
+    std::unique_ptr<WordChart<Words>> chart_;
     PointList<Word> list_;
     Rows rows_;
 };

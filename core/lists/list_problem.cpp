@@ -123,7 +123,7 @@ class ListRun {
             if (whole && (open || maximal)) lines_.emplace_back(direction, open);
         }
         const auto lead = [&](const auto& line) { return words.lead(line.first); };
-        if (!std::ranges::is_sorted(lines_, {}, lead)) std::ranges::stable_sort(lines_, {}, lead);
+        if (!std::ranges::is_sorted(lines_, {}, lead)) std::ranges::sort(lines_);
         search_.node(0).clear();
         for (const auto& [direction, open] : lines_) search_.node(0).add(direction, open);
         trail_.charge(

@@ -56,6 +56,8 @@ class Trail {
 
     bool spent() { return work_ >= next_look_ && look(); }
 
+    bool satisfied() const { return satisfied_; }
+
     void count(int index, u64 spaces) { tally_[index] += spaces; }
 
     // Takes the path as a result, if its dimension is wanted.

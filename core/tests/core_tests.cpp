@@ -8,6 +8,7 @@
 
 #include "checks/check_problem.hpp"
 #include "dense/dense_problem.hpp"
+#include "lists/direction_problem.hpp"
 #include "lists/list_problem.hpp"
 #include "text.hpp"
 
@@ -86,8 +87,7 @@ void test_bitsets_against_lists(size_t length, int rank, u64 percent, bool affin
 }
 
 void test_field(const Ambient& ambient, int rank, bool affine) {
-    const auto problem =
-        make_list_problem(ambient, random_set(ambient, rank, 90, !affine), affine);
+    const auto problem = make_list_problem(ambient, random_set(ambient, rank, 90, !affine), affine);
     for (const bool maximal : {false, true}) {
         const Goal goal{1, rank, maximal, true};
         const Outcome whole = problem->run(goal, {}, {});
@@ -97,6 +97,18 @@ void test_field(const Ambient& ambient, int rank, bool affine) {
                 format_spaces(ambient, whole.tally[1], 1, whole.spaces[1], affine, json);
             expect(std::cmp_equal(std::ranges::count(text, '\n'), whole.tally[1]), "text");
         }
+    }
+}
+
+void test_directions_against_anchors(const Ambient& ambient) {
+    const int rank = static_cast<int>(ambient.length());
+    Rows points = random_set(ambient, rank, 85, false);
+    std::ranges::sort(points);
+    for (const bool maximal : {false, true}) {
+        const Goal goal{1, rank, maximal, true};
+        expect(run_in_slices(*make_direction_problem(ambient, points), goal, 1) ==
+                   make_list_problem(ambient, points, true)->run(goal, {}, {}).tally,
+               "directions");
     }
 }
 
@@ -147,6 +159,8 @@ void test_all() {
         test_field(space(3, 2, 17, 15), 2, affine);
         test_field(space(13, 1, 13, 40), 2, affine);
     }
+    test_directions_against_anchors(space(3, 1, 3, 4));
+    test_directions_against_anchors(space(3, 2, 17, 2));
     test_parity_checks();
     const Ambient ambient = space(2, 1, 2, 10);
     const Rows points = random_set(ambient, 10, 50, true);

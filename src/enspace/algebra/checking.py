@@ -30,4 +30,4 @@ def is_maximal(space: Subspace, vectors: VectorSet) -> bool:
     _, sizes = np.unique(ambient.keys(lines[lines.any(axis=1)]), return_counts=True)
     if vectors._avoiding:
         return bool(len(sizes) * (q - 1) == q ** (ambient.length - space.dim) - 1)
-    return int(sizes.max(initial=0)) < (q - 1) * q**space.dim
+    return int(sizes.max(initial=0)) < (q - 1) * len(space)

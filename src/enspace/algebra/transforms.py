@@ -31,4 +31,4 @@ def parity(words: NDArray[Any]) -> NDArray[np.uint8]:
     """The parity of the ones in each integer below 2^32."""
     for shift in (16, 8, 4, 2, 1):
         words = words ^ (words >> shift)
-    return (words & 1).astype(np.uint8)
+    return np.asarray(words & 1, np.uint8)

@@ -176,7 +176,7 @@ class VectorSet:
             return points
         points = ambient.normalise(points)
         _, first, counts = np.unique(ambient.keys(points), return_index=True, return_counts=True)
-        return points[first[counts == ambient.q - 1]]
+        return np.asarray(points[first[counts == ambient.q - 1]])
 
     def _fingerprint(self) -> str:
         """Stored in checkpoints and shards, so it must never change."""

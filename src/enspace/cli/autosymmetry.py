@@ -6,7 +6,7 @@ import click
 
 from enspace.cli import options
 from enspace.cli.circuits import PlaInput, describe, pla_options
-from enspace.cli.session import Session
+from enspace.cli.session import Record, Session
 from enspace.logic.autosymmetry import prepare, solve
 
 
@@ -31,7 +31,8 @@ def autosymmetry_command(source: PlaInput, session: Session) -> None:
         return
     with session.job(lambda: f"autosymmetry {question}") as job:
         results = {index: solve(function, job) for index, function in functions.items()}
-    records, texts = [], []
+    records: list[Record] = []
+    texts = []
     for index, result in results.items():
         as_0, as_1 = result.degree_dc_as_0, result.degree_dc_as_1
         summary = "out of time" if as_0 is None else f"{as_0} with don't cares as 0, {as_1} as 1"

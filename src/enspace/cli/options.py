@@ -37,7 +37,10 @@ def gathered(name: str, kind: Any, *options: Decorator) -> Decorator:
             value = kind(**{key: arguments.pop(key) for key in names})
             return command(**arguments, **{name: value})
 
-        return functools.reduce(lambda f, option: option(f), reversed(options), wrapper)
+        decorated: Command = wrapper
+        for option in reversed(options):
+            decorated = option(decorated)
+        return decorated
 
     return decorate
 

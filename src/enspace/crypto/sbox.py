@@ -80,7 +80,7 @@ class SBox:
         return self._m
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self._table.tolist())
+        return map(int, self._table)
 
     def __len__(self) -> int:
         return len(self._table)
@@ -123,7 +123,7 @@ class SBox:
         others = [1 << i for i in reversed(range(self._n + self._m)) if i not in pivots]
         image = np.zeros(len(self), np.uint32)
         for form in (*space._basis, *others):
-            image = image << 1 | parity(graph & np.uint32(form))
+            image[:] = image << 1 | parity(graph & np.uint32(form))
         image.sort()
         if space.dim != self._n or (image >> self._m != np.arange(len(self))).any():
             raise InputError("this is not one of the S-box's spaces; take one from spaces()")

@@ -31,7 +31,9 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 # Without a timeout, the exact search of one output gives up after this many table cells.
-DEFAULT_EFFORT = 30_000_000
+DEFAULT_EFFORT = 10_000_000
+# Once the degree is settled, this much more goes into lowering the loss.
+POLISHING_EFFORT = 3_000_000
 TABLE_LEVELS = 20
 # Each helper search gets this long: for the flat, and for the upper bound.
 SIDE_SECONDS = 0.5
@@ -213,7 +215,7 @@ def _search_tables(
         while len(best.basis) < upper:
             larger = losses.find(root, len(best.basis) + 1, budget, spend)
             best, upper = (larger, upper) if larger else (best, len(best.basis))
-        effort = min(effort, DEFAULT_EFFORT)
+        effort = POLISHING_EFFORT
         while best.loss and (better := losses.find(root, len(best.basis), best.loss - 1, spend)):
             best = better
     except OutOfEffortError:

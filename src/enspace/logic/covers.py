@@ -27,7 +27,7 @@ class TooManyCubesError(Exception):
 
 
 def build(covers: Sequence[Cubes]) -> tuple[list[int], list[Diagram]]:
-    """The inputs that the cubes use, in an order that keeps the diagrams small, and the diagrams."""
+    """The inputs in use, ordered to keep the diagrams small, and a diagram for each cover."""
     cubes = np.vstack(covers)
     used = np.flatnonzero((cubes != DASH).any(axis=0))
     if len(used) <= _FEW_INPUTS:
@@ -35,7 +35,8 @@ def build(covers: Sequence[Cubes]) -> tuple[list[int], list[Diagram]]:
     mentions = (cubes[:, used] != DASH).astype(np.float32)
     orders = [used[_by_affinity(mentions)], used, used[np.argsort(-mentions.sum(0), kind="stable")]]
     # Race the orders under a growing cap, so that a bad one cannot take long.
-    cap, finished = _SMALL_DIAGRAM, []
+    cap = _SMALL_DIAGRAM
+    finished: list[tuple[int, list[int], list[Diagram]]] = []
     while not finished:
         for order in orders:
             built = [_union(cover[:, order], 4 * cap) for cover in covers]

@@ -45,7 +45,7 @@ class Nodes(NamedTuple):
     def costs(self) -> NDArray[np.int64]:
         """The total loss after one more shift, for each shift."""
         spectrum = walsh_hadamard(self.alive) * walsh_hadamard(self.off.astype(np.int64))
-        return self.loss[:, None] + walsh_hadamard(spectrum) // self.alive.shape[1]
+        return np.asarray(self.loss[:, None] + walsh_hadamard(spectrum) // self.alive.shape[1])
 
     def children(self, rows: Any, shifts: Any, losses: Any, ordered: bool) -> Nodes:
         """When `ordered`, each shift is to be the smallest of its space, so none is met twice."""

@@ -113,7 +113,7 @@ class CheckEngine(Engine):
 
 
 def greedy_space(query: Query, forbidden: Rows, random: np.random.Generator) -> Subspace:
-    """A large space in a nearly full set: each new check rejects as many forbidden points as it can."""
+    """A large space, by checks that each reject as many forbidden points as they can."""
     ambient = query.vectors._ambient
     origin = ambient.zero
     if query.affine:

@@ -20,7 +20,7 @@ from enspace.search.units import Goal, Stack, Unit
 #   checks      vectors of a space that misses forbidden ones, homogenised when affine
 Kind = Literal["points", "directions", "checks"]
 
-# A bitset pays while it has at most this many bits for each point.
+# Bitsets, and searching flats by direction, pay while at least one point in this many is there.
 DENSE_SPREAD = 512
 DENSE_SPREAD_AFFINE = 128
 # Parity checks pay when under one point in this many is forbidden.
@@ -137,6 +137,8 @@ def prepare(query: Query, focus: int, kind: Kind | None = None) -> Engine:
             engine = Engine(query, "directions" if query.affine else "points", focus, problem)
             engine.refocuses = not query.affine
             return engine
+    if kind == "directions" or (kind is None and _wants_directions(query)):
+        return Engine(query, "directions", focus, _core.direction_problem(ambient.native, points))
     return Engine(query, "points", focus, _core.list_problem(ambient.native, points, query.affine))
 
 
@@ -167,6 +169,13 @@ def _basis(query: Query, points: Rows, most: int) -> Rows:
         if len(sample) in (ambient.length, most + 1):
             return sample
     return ambient.echelon(points, most)
+
+
+def _wants_directions(query: Query) -> bool:
+    vectors, ambient = query.vectors, query.vectors._ambient
+    if not query.affine or ambient.q == 2 or ambient.length > 16:
+        return False
+    return ambient.size <= min(_core.MOST_DIRECTED_POINTS, DENSE_SPREAD_AFFINE * vectors._size)
 
 
 def _wants_checks(query: Query) -> bool:

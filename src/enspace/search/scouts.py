@@ -69,7 +69,7 @@ def greedy_scout(engine: Engine) -> Scout:
 def _anchors(engine: Engine, points: Rows) -> Rows:
     """The first point, which is often zero, and then those that lie on the most planes."""
     length = engine.ambient.length
-    if engine.kind != "directions" or length > 20:
+    if engine.kind != "directions" or engine.ambient.q != 2 or length > 20:
         return points[:: len(points) // _ANCHORS + 1]
     table = np.zeros(1 << length)
     table[points[:, 0]] = 1

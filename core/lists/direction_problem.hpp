@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+
+#include "search/problem.hpp"
+
+namespace enspace {
+
+// Its units spell out directions, so there must not be too many.
+inline constexpr u64 kMostDirectedPoints = u64{1} << 24;
+
+// Prepares the search for flats, over any field, in a set of ascending points that fills a fair
+// part of its ambient space. The vectors in its units are directions. It runs only units that it
+// made itself, or parts of them: their choices are a range, and all below that is missed.
+std::unique_ptr<Problem> make_direction_problem(const Ambient& ambient, RowsView points);
+
+}  // namespace enspace
