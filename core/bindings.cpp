@@ -1,6 +1,7 @@
 // The one file that knows Python. Rows cross as two-dimensional arrays of words.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
@@ -143,6 +144,11 @@ nb::tuple run(const Prepared& prepared, const GoalTuple& goal, const UnitTuple& 
     return to_python(ambient, std::move(outcome));
 }
 
+nb::object count_all(const Prepared& prepared, int min_dim, int max_dim, bool maximal) {
+    return to_python(prepared.ambient,
+                     prepared.problem->run({min_dim, max_dim, maximal}, {}, {}))[0];
+}
+
 nb::tuple run_descent(const Prepared& prepared, int min_dim, int max_dim, i64 work) {
     Goal goal{min_dim, max_dim};
     Outcome outcome;
@@ -150,8 +156,10 @@ nb::tuple run_descent(const Prepared& prepared, int min_dim, int max_dim, i64 wo
         const Unlocked unlocked;
         outcome = descend(*prepared.problem, goal, {work});
     }
-    outcome.rest.clear();
-    return nb::make_tuple(goal.max_dim, to_python(prepared.ambient, std::move(outcome))[1]);
+    if (outcome.spaces.empty() || outcome.tally[goal.max_dim] == 0) {
+        return nb::make_tuple(goal.max_dim, nb::none());
+    }
+    return nb::make_tuple(goal.max_dim, outcome.spaces[goal.max_dim]);
 }
 
 nb::object distinct_words(const Ambient& ambient, const RowArray& array) {
@@ -220,15 +228,17 @@ void bind_search(nb::module_& module) {
     });
     nb::class_<Prepared>(module, "Problem")
         .def("run", run, nb::arg("goal"), nb::arg("unit"), nb::arg("work"), nb::arg("stop").none())
+        .def("count_all", count_all)
         .def("descend", run_descent);
 
     module.def(
         "dense_problem",
-        [](const Ambient& ambient, const RowArray& points, const RowArray& basis,
-           const std::string& kernel, bool affine, int focus, u64 rank_mask) {
-            return Prepared{ambient,
-                            make_dense_problem(ambient, view(ambient, points), view(ambient, basis),
-                                               {kernel, affine, focus, rank_mask})};
+        [](const Ambient& ambient, const RowArray& points, int most_rank, const std::string& kernel,
+           bool affine, int focus, u64 rank_mask) -> std::optional<Prepared> {
+            auto problem = make_dense_problem(ambient, view(ambient, points), most_rank,
+                                              {kernel, affine, focus, rank_mask});
+            if (!problem) return {};
+            return Prepared{ambient, std::move(problem)};
         },
         Guard());
     module.def(

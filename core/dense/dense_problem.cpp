@@ -19,14 +19,27 @@ Kernel kernel_named(const std::string& name) {
     return portable_kernel();
 }
 
+// The echelon basis of the span, or enough of it to show that the rank passes `most`.
+Rows basis_of(const Ambient& ambient, RowsView points, size_t most) {
+    // Sorted points reach their full rank only at the end; a sample nearly always has it.
+    Rows basis;
+    const size_t width = ambient.width();
+    for (size_t at = 0; at < points.size(); at += width * (ambient.count(points) / 61 + 1)) {
+        basis.insert(basis.end(), &points[at], &points[at] + width);
+    }
+    const bool whole = basis.size() == points.size();
+    basis.resize(ambient.echelon(basis, most));
+    if (whole || ambient.count(basis) >= std::min(most + 1, ambient.length())) return basis;
+    basis.insert(basis.end(), points.begin(), points.end());
+    basis.resize(ambient.echelon(basis, most));
+    return basis;
+}
+
 class DenseProblem final : public Problem {
   public:
     DenseProblem(const Ambient& ambient, RowsView points, RowsView basis,
                  const DenseOptions& options)
         : ambient_(ambient), affine_(options.affine), kernel_(kernel_named(options.kernel)) {
-        if (!ambient.binary() || ambient.count(basis) > kMostDenseRank) {
-            throw std::invalid_argument("the set does not fit a bitset");
-        }
         set_.rank = static_cast<int>(ambient.count(basis));
         columns_.resize(ambient.width());
         for (size_t at = basis.size(); at > 0;) {
@@ -145,8 +158,12 @@ std::vector<std::string> available_kernels() {
     return names;
 }
 
-std::unique_ptr<Problem> make_dense_problem(const Ambient& ambient, RowsView points, RowsView basis,
+std::unique_ptr<Problem> make_dense_problem(const Ambient& ambient, RowsView points, int most_rank,
                                             const DenseOptions& options) {
+    if (!ambient.binary()) throw std::invalid_argument("bitsets are for GF(2)");
+    const size_t most = std::min(most_rank, kMostDenseRank);
+    const Rows basis = basis_of(ambient, points, most);
+    if (basis.empty() || ambient.count(basis) > most) return nullptr;
     return std::make_unique<DenseProblem>(ambient, points, basis, options);
 }
 

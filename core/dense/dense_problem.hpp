@@ -23,9 +23,9 @@ struct DenseOptions {
     u64 rank_mask = 0;
 };
 
-// Prepares a set over GF(2) as a bitset over `basis`, the reduced echelon basis of its span.
-// When affine, the vectors in its units are directions, not points.
-std::unique_ptr<Problem> make_dense_problem(const Ambient& ambient, RowsView points, RowsView basis,
+// Prepares a set over GF(2) as a bitset over its span. Null if that has no dimension, or more
+// than `most_rank`. When affine, the vectors in its units are directions, not points.
+std::unique_ptr<Problem> make_dense_problem(const Ambient& ambient, RowsView points, int most_rank,
                                             const DenseOptions& options);
 
 }  // namespace enspace

@@ -18,7 +18,7 @@ void search_flats(const DenseSet& set, DenseUnit unit, Trail<u64>& trail) {
 
 template <class Lanes>
 constexpr Kernel kernel_for() {
-    return {prepare_root<Lanes>, search_linear<Lanes>, search_flats<Lanes>};
+    return {Root<Lanes>::prepare, search_linear<Lanes>, search_flats<Lanes>};
 }
 
 }  // namespace enspace

@@ -4,65 +4,89 @@
 
 namespace enspace {
 
-// A translation fixes a set exactly when it is orthogonal to the support of its transform.
+// Finds a set's kernel, and the coordinates that its search starts in.
 template <class Lanes>
-std::vector<u64> kernel_of(const Counts& spectrum, int m, i32 at_zero) {
-    std::vector<u64> kernel;
-    kernel.reserve(m);
-    for (int i = 0; i < m; i++) kernel.push_back(bit(i));
-    for (u64 form = 1; form < bit(m) && !kernel.empty(); form++) {
-        if (spectrum[form] + at_zero == 0) continue;
-        u64 first = 0;
-        for (u64& k : kernel) {
-            if (Lanes::ones(k & form) % 2 == 0) continue;
-            if (first == 0) first = k;
-            k ^= first;
+class Root {
+  public:
+    static void prepare(DenseSet& set, const DenseOptions& options) {
+        const int m = set.rank;
+        const u64 size = Bitsets<Lanes>::size(set.bits.data(), word_count(m));
+        if (size < 100) return;
+        const int c = m - options.focus;
+        const bool has_blocking_set = !options.affine && options.focus >= 3 && c >= 2;
+        std::vector<Axes> chains{kUnitAxes, kUnitAxes, mixed_axes(m)};
+        std::reverse(chains[1].begin(), chains[1].begin() + m);
+        // The transform takes 32 times the bitset's memory, and as long as some 50 branches.
+        const bool few_branches = has_blocking_set && size >> (options.focus - 1) < 50;
+        if (m <= 24 && 64 * size >= bit(m) && !few_branches) {
+            Counts counts(bit(m));
+            expand(set, counts);
+            Chain::walsh_hadamard(counts.data(), m);
+            set.kernel = kernel_of(counts, m, options.affine ? 0 : 1);
+            if (!has_blocking_set) return;
+            chains.push_back(Chain::from_above(counts.data(), m));
+            expand(set, counts);
+            chains.push_back(Chain::from_below(counts.data(), m, c));
         }
-        std::erase(kernel, 0);
+        if (!has_blocking_set) return;
+        std::vector<u64> costs;
+        costs.reserve(chains.size());
+        for (const Axes& chain : chains) costs.push_back(cost(set, chain, c));
+        set.axes = chains[std::ranges::min_element(costs) - costs.begin()];
+        Bitset bits = make_bitset(m);
+        Chain::rewrite(set.bits.data(), m, 0, set.axes, bits.data());
+        set.bits = std::move(bits);
     }
-    return kernel;
-}
 
-// Finds the set's kernel and the coordinates that its search starts in.
-template <class Lanes>
-void prepare_root(DenseSet& set, const DenseOptions& options) {
-    using Sets = Bitsets<Lanes>;
+  private:
     using Chain = Chains<Lanes>;
-    const int m = set.rank;
-    const int c = m - options.focus;
-    // The transform takes 32 times the bitset's memory, and is no help on small sets.
-    const u64 size = Sets::size(set.bits.data(), word_count(m));
-    if (size < 100 || m > 24 || 64 * size < bit(m)) return;
-    Counts counts(bit(m));
-    const auto count = [&] {
-        for (size_t at = 0; at < bit(m); at += 32) {
+
+    static void expand(const DenseSet& set, Counts& counts) {
+        for (size_t at = 0; at < bit(set.rank); at += 32) {
             const auto half = static_cast<u32>(set.bits[at / 64] >> (at % 64));
             i32* __restrict cells = &counts[at];
             for (int i = 0; i < 32; i++) cells[i] = (half & kUnitAxes[i]) != 0 ? 1 : 0;
         }
-    };
-    count();
-    Chain::walsh_hadamard(counts.data(), m);
-    set.kernel = kernel_of<Lanes>(counts, m, options.affine ? 0 : 1);
-    if (options.affine || options.focus < 3 || c < 2) return;
+    }
 
-    const auto cost = [&](const Axes& chain) {
+    // An arbitrary basis, for sets whose own low coordinates are unusually full.
+    static Axes mixed_axes(int m) {
+        Axes axes = kUnitAxes;
+        Random random(1);
+        for (int i = 0; i < m; i++) axes[i] |= random.next() & (bit(m) - bit(i + 1));
+        return axes;
+    }
+
+    // The points in the chain's low c coordinates. The lower a point, the larger its subtree.
+    static u64 cost(const DenseSet& set, const Axes& chain, int c) {
         u64 total = 0;
         u32 x = 0;
         for (u64 i = 1; i < bit(c); i++) {
             x ^= chain[__builtin_ctzll(i)];
-            if (has(set.bits.data(), x)) total += 1 + c - top_bit(i);
+            total += has(set.bits.data(), x) ? 1 + c - top_bit(i) : 0;
         }
         return total;
-    };
-    std::vector<Axes> chains{kUnitAxes, kUnitAxes, Chain::from_above(counts.data(), m)};
-    std::reverse(chains[1].begin(), chains[1].begin() + m);
-    count();
-    chains.push_back(Chain::from_below(counts.data(), m, m - 1));
-    set.axes = *std::ranges::min_element(chains, {}, cost);
-    Bitset bits = make_bitset(m);
-    Chain::rewrite(set.bits.data(), m, 0, set.axes, bits.data());
-    set.bits = std::move(bits);
-}
+    }
+
+    // A translation fixes a set exactly when it is orthogonal to the support of its transform.
+    static std::vector<u64> kernel_of(const Counts& spectrum, int m, i32 at_zero) {
+        std::vector<u64> kernel(kUnitAxes.begin(), kUnitAxes.begin() + m);
+        const auto restrict_to = [&](u64 form) {
+            if (spectrum[form] + at_zero == 0) return;
+            u64 first = 0;
+            for (u64& k : kernel) {
+                if (Lanes::ones(k & form) % 2 == 0) continue;
+                if (first == 0) first = k;
+                k ^= first;
+            }
+            if (first != 0) std::erase(kernel, 0);
+        };
+        // An odd stride meets every form, and independent ones early.
+        for (u64 i = 1; i < bit(m) && !kernel.empty(); i++) {
+            restrict_to(i * 0x9e3779b1 & (bit(m) - 1));
+        }
+        return kernel;
+    }
+};
 
 }  // namespace enspace

@@ -72,14 +72,13 @@ Rows random_set(const Ambient& ambient, size_t rank, u64 percent, bool projectiv
 void test_bitsets_against_lists(size_t length, int rank, u64 percent, bool affine, int least) {
     const Ambient ambient = space(2, 1, 2, length);
     const Rows points = random_set(ambient, rank, percent, !affine);
-    Rows basis = points;
-    basis.resize(ambient.echelon(basis));
     const auto lists = make_list_problem(ambient, points, affine);
     for (const bool maximal : {false, true}) {
         const Goal goal{least, rank, maximal, !maximal};
         const Tally expected = run_in_slices(*lists, goal, 20'000);
         for (const std::string& kernel : available_kernels()) {
-            const auto dense = make_dense_problem(ambient, points, basis, {kernel, affine, least});
+            const auto dense =
+                make_dense_problem(ambient, points, kMostDenseRank, {kernel, affine, least});
             expect(run_in_slices(*dense, goal, INT64_MAX) == expected, "bitsets, whole");
             expect(run_in_slices(*dense, goal, 3000) == expected, "bitsets, in slices");
         }
@@ -164,10 +163,9 @@ void test_all() {
     test_parity_checks();
     const Ambient ambient = space(2, 1, 2, 10);
     const Rows points = random_set(ambient, 10, 50, true);
-    Rows basis = points;
-    basis.resize(ambient.echelon(basis));
     test_threads(*make_list_problem(ambient, points, false));
-    test_threads(*make_dense_problem(ambient, points, basis, {available_kernels().front()}));
+    test_threads(
+        *make_dense_problem(ambient, points, kMostDenseRank, {available_kernels().front()}));
 }
 
 }  // namespace

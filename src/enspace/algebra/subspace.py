@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -199,7 +198,7 @@ class Subspace:
         lines = [self._ambient.show(vector) for vector in self.basis]
         if self._offset:
             lines.insert(0, f"{self._ambient.show(self.offset)} (offset)")
-        body = html.escape("\n".join(lines))
+        body = "\n".join(lines)
         return f"<b>Space of dimension {self.dim} in {self._ambient}</b><pre>{body}</pre>"
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -180,6 +179,8 @@ class VectorSet:
 
     def _fingerprint(self) -> str:
         """Stored in checkpoints and shards, so it must never change."""
+        import hashlib
+
         header = (
             f"{self.field.order} {self.field.modulus} {self.length} "
             f"{self._projective:d} {self._avoiding:d}\n"

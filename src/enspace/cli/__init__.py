@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import signal
@@ -91,7 +92,12 @@ def main() -> None:
         sys.set_int_max_str_digits(100_000)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    enspace(prog_name="enspace")
+    # Imports make many objects and no garbage, and nothing needs collecting at exit.
+    gc.set_threshold(100_000)
+    try:
+        enspace(prog_name="enspace")
+    finally:
+        gc.freeze()
 
 
 def _discard_output() -> None:

@@ -6,6 +6,7 @@ from collections.abc import Generator
 from typing import TYPE_CHECKING, Any
 
 from enspace.search import traversal
+from enspace.search.engine import prepare
 from enspace.search.jobs.job import Control, Job, Options
 from enspace.search.listing import Listing
 from enspace.search.maximum import maximise
@@ -14,6 +15,11 @@ from enspace.search.results import Counts, Found, Maximum
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+_DEFAULT_CONTROL = Control()
+# Even a whole space of this size has few enough flats to go through in some milliseconds.
+_INSTANT_POINTS = 64
+_UNLIMITED = 1 << 62
 
 
 def subspaces(
@@ -73,7 +79,11 @@ def maximum_subspace(
     Maximum(space=Subspace(['010', '001']), optimal=True, upper_bound=2)
     """
     query = Query.of(vectors, "maximum", dim, min_dim, max_dim, affine, method)
-    with Job(Control(**options), query.key) as job:
+    control = Control(**options) if options else _DEFAULT_CONTROL
+    if _is_instant(query, control):
+        dim, space = prepare(query, 0).descend(query.min_dim, query.ceiling, _UNLIMITED)
+        return Maximum(space, True, None if space is None else dim)
+    with Job(control, query.key) as job:
         return maximise([query], job)
 
 
@@ -95,8 +105,24 @@ def count_subspaces(
     """
     problem: Problem = "maximal" if maximal else "all"
     query = Query.of(vectors, problem, dim, min_dim, max_dim, affine, method)
-    with Job(Control(**options), query.key) as job:
+    control = Control(**options) if options else _DEFAULT_CONTROL
+    if _is_instant(query, control):
+        return Counts(prepare(query, 0).count_all(), True)
+    with Job(control, query.key) as job:
         return traversal.count(query, job)
+
+
+def _is_instant(query: Query, control: Control) -> bool:
+    """Whether setting up a job would take longer than the search, for callers with millions."""
+    vectors = query.vectors
+    return (
+        vectors._size <= _INSTANT_POINTS
+        and query.method == "auto"
+        and query.min_dim <= query.ceiling
+        and vectors._ambient.width == 1
+        and not vectors._avoiding
+        and control.checkpoint is control.shard is control.progress is None
+    )
 
 
 def listing(query: Query, control: Control) -> Listing:

@@ -6,6 +6,8 @@ import os
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from enspace import _core, limits
 from enspace.algebra.ambient import Rows
 from enspace.algebra.subspace import Subspace
@@ -97,12 +99,20 @@ class Engine:
 
         Returns the highest that is left, and a space of that dimension if one was met.
         """
-        dim, spaces = self._problem.descend(min_dim, max_dim, work)
-        if not spaces:
+        dim, packed = self._problem.descend(min_dim, max_dim, work)
+        if packed is None:
             return dim, None
-        packed = self.ambient.to_ints(spaces[dim])
+        if self.ambient.width > 1:
+            packed = self.ambient.to_ints(
+                np.array(packed, np.uint64).reshape(-1, self.ambient.width)
+            )
         offset = packed.pop(0) if self.query.affine else 0
         return dim, Subspace._of_ints(self.ambient, packed, offset)
+
+    def count_all(self) -> dict[int, int]:
+        """In one go, which cannot be interrupted."""
+        query = self.query
+        return self._problem.count_all(query.min_dim, query.ceiling, query.problem == "maximal")
 
     def _found(self, dim: int, rows: Rows) -> Found:
         size = dim + self.query.affine
@@ -129,11 +139,10 @@ def prepare(query: Query, focus: int, kind: Kind | None = None) -> Engine:
         most = _core.MOST_DENSE_RANK
         if kind != "directions" and not query.rank_mask:
             most = min(most, (spread * len(points) // 2).bit_length())
-        basis = _basis(query, points, most)
-        if 0 < len(basis) <= most:
-            problem = _core.dense_problem(
-                ambient.native, points, basis, kernel(), query.affine, focus, query.rank_mask
-            )
+        problem = _core.dense_problem(
+            ambient.native, points, most, kernel(), query.affine, focus, query.rank_mask
+        )
+        if problem is not None:
             engine = Engine(query, "directions" if query.affine else "points", focus, problem)
             engine.refocuses = not query.affine
             return engine
@@ -159,16 +168,6 @@ def _is_nearly_full(query: Query) -> bool:
         return False
     size = ambient.size
     return size <= limits.WRITTEN_POINTS and NEARLY_FULL * (size - vectors._size) < size
-
-
-def _basis(query: Query, points: Rows, most: int) -> Rows:
-    ambient = query.vectors._ambient
-    if len(points) > 1024:
-        # Sorted points reach their full rank only at the end; a sample nearly always has it.
-        sample = ambient.echelon(points[:: len(points) // 101].copy(), most)
-        if len(sample) in (ambient.length, most + 1):
-            return sample
-    return ambient.echelon(points, most)
 
 
 def _wants_directions(query: Query) -> bool:

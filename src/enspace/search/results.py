@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -88,6 +87,8 @@ class Found(NamedTuple):
 
 
 def html_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    import html
+
     def line(cells: Sequence[object], tag: str) -> str:
         texts = (f"{cell:,}" if type(cell) is int else str(cell) for cell in cells)
         return f"<tr>{''.join(f'<{tag}>{html.escape(text)}</{tag}>' for text in texts)}</tr>"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 import numbers
 import os
@@ -105,6 +104,8 @@ class Job:
 
     @property
     def fingerprint(self) -> str:
+        import hashlib
+
         return hashlib.sha256(self._question().encode()).hexdigest()
 
     @property
