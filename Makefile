@@ -56,6 +56,7 @@ INSTALL = $(BIN)/pip install --quiet --no-build-isolation --config-settings buil
 
 .venv/installed: .venv/tools pyproject.toml CMakeLists.txt $(CORE)
 	$(INSTALL) --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 .venv/test .venv/lint: .venv/installed

@@ -11,6 +11,8 @@ class SearchTimeout(TimeoutError):  # noqa: N818
 
 def printable(text: str) -> str:
     """Escape whatever a terminal would act on and not show."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 

@@ -15,6 +15,7 @@ from enspace.formats.circuits import write_circuit, writer_for
 from enspace.formats.pla import Overlap, parse_pla
 from enspace.formats.source import read_source
 from enspace.logic import diagrams
+from enspace.logic.closure import canonical
 from enspace.logic.decomposition import Decomposition
 from enspace.logic.function import BooleanFunction
 
@@ -108,9 +109,9 @@ def describe(index: int, result: Decomposition, summary: str) -> tuple[Record, s
         sums, on, off = result._restriction
         ones, free = (diagrams.size(points, len(sums)) for points in (on, ~(on | off)))
         record["restriction"] = {"inputs": len(sums), "on": ones, "dc": free}
-        unused = len(function._unused())
-        used = [x for x in result.space.basis if any(x[i] for i in function._sets.order)]
-        spanned = f"<{', '.join(map(result.space._ambient.show, used))}>"
+        unused, count = len(function._unused()), len(function.inputs)
+        used = function._spread(result._basis, function._sets.m)
+        spanned = f"<{', '.join(f'{x:0{count}b}' for x in canonical(used, count))}>"
         free_inputs = f" and {plural(unused, 'unused input')}" if unused else ""
         variables = ", ".join(f"y{i} = {' ^ '.join(terms)}" for i, terms in enumerate(equations))
         lines += [

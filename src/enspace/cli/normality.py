@@ -8,7 +8,8 @@ from enspace.cli import options
 from enspace.cli.session import Session, plural
 from enspace.cli.spaces import describe_maximum
 from enspace.crypto.normality import queries_of, question_of, solve
-from enspace.formats.lookup_tables import TABLE_FORMATS, TableFormat, read_truth_table
+from enspace.formats.choices import TABLE_FORMATS, TableFormat
+from enspace.formats.lookup_tables import read_truth_table
 
 
 @click.command("normality")

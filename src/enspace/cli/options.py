@@ -16,8 +16,8 @@ from enspace.algebra.field import Field
 from enspace.algebra.vector_set import VectorSet
 from enspace.cli.session import Session, plural
 from enspace.errors import InputError, quoted
+from enspace.formats.choices import VECTOR_FORMATS, VectorFormat
 from enspace.formats.source import name_of
-from enspace.formats.vectors import FORMATS, Format, read_vectors
 from enspace.search.query import METHODS, Method, Problem, Query
 
 Command = Callable[..., Any]
@@ -109,13 +109,15 @@ class SetInput:
     field: int
     modulus: str | None
     length: int | None
-    input_format: Format
+    input_format: VectorFormat
     projective: bool
     avoid: bool
     add_zero: bool
     affine: bool
 
     def read(self, session: Session) -> VectorSet:
+        from enspace.formats.vectors import read_vectors
+
         vectors = read_vectors(
             self.file,
             field=Field(self.field, self.modulus),
@@ -147,7 +149,7 @@ set_options = gathered(
     click.option("--field", type=int, default=2, metavar="Q", help="Over GF(Q). Default: 2."),
     click.option("--modulus", metavar="POLY", help="Such as x^2+1. Default: Conway's."),
     click.option("--length", type=int, metavar="L", help="The length of integer vectors."),
-    input_format_option(FORMATS),
+    input_format_option(VECTOR_FORMATS),
     click.option("--projective", is_flag=True, help="Each vector stands for its whole line."),
     click.option("--avoid", is_flag=True, help="The set is everything but FILE's vectors."),
     click.option("--add-zero", is_flag=True, help="Put zero in the set."),

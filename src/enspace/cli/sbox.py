@@ -13,7 +13,8 @@ from enspace.cli.session import Session, table
 from enspace.cli.spaces import check_display, describe, print_listing, print_result
 from enspace.crypto.sbox import SBox
 from enspace.errors import InputError
-from enspace.formats.lookup_tables import SBOX_FORMATS, SBoxFormat, read_sbox
+from enspace.formats.choices import SBOX_FORMATS, SBoxFormat
+from enspace.formats.lookup_tables import read_sbox
 from enspace.search import traversal
 from enspace.search.results import Found
 

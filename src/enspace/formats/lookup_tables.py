@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,20 +16,22 @@ from enspace.formats import printed
 from enspace.formats.anf import parse_anf
 from enspace.formats.arrays import read_array
 from enspace.formats.cells import entry, is_entry, is_hex, number
+from enspace.formats.choices import (
+    SBOX_FORMATS,
+    TABLE_FORMATS,
+    SBoxFormat,
+    TableFormat,
+    check_format,
+)
 from enspace.formats.source import PathLike, Source, read_source
 from enspace.formats.tables import Table, read_table
-
-SBoxFormat = Literal["auto", "decimal", "hex"]
-TableFormat = Literal["auto", "bits", "hex", "hex-number", "anf"]
-SBOX_FORMATS: tuple[str, ...] = get_args(SBoxFormat)
-TABLE_FORMATS: tuple[str, ...] = get_args(TableFormat)
 
 
 def read_sbox(
     path: PathLike, *, output_bits: int | None = None, input_format: SBoxFormat = "auto"
 ) -> SBox:
     """Read a look-up table, in decimal or hexadecimal, as a program or a paper prints it."""
-    _check_format(input_format, SBOX_FORMATS)
+    check_format(input_format, SBOX_FORMATS)
     return parse_sbox(read_source(path), output_bits, input_format)
 
 
@@ -38,7 +39,7 @@ def read_truth_table(
     path: PathLike, *, variables: int | None = None, input_format: TableFormat = "auto"
 ) -> NDArray[np.uint8]:
     """Read a truth table in bits or hexadecimal, or an algebraic normal form."""
-    _check_format(input_format, TABLE_FORMATS)
+    check_format(input_format, TABLE_FORMATS)
     return parse_truth_table(read_source(path), variables, input_format)
 
 
@@ -66,11 +67,6 @@ def parse_truth_table(
     if variables not in (None, len(values).bit_length() - 1):
         raise source.error(None, f"{len(values):,} entries do not fit --variables; drop the option")
     return values
-
-
-def _check_format(form: str, forms: tuple[str, ...]) -> None:
-    if form not in forms:
-        raise InputError(f"there is no format {quoted(form)}; use {', '.join(forms)}")
 
 
 @contextmanager

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from typing import Literal, get_args
 
 import numpy as np
 
@@ -16,11 +15,9 @@ from enspace.algebra.vector_set import VectorSet
 from enspace.errors import InputError, quoted
 from enspace.formats.arrays import read_array
 from enspace.formats.cells import entry, is_entry, is_hex, number
+from enspace.formats.choices import VECTOR_FORMATS, VectorFormat, check_format
 from enspace.formats.source import PathLike, Source, read_source
 from enspace.formats.tables import Table, read_table
-
-Format = Literal["auto", "bits", "rows", "integers", "hex"]
-FORMATS: tuple[str, ...] = get_args(Format)
 
 _PLAIN_LINE = re.compile(rb"(?:[0-9]+|[0-9](?:[ ,;\t][0-9])+)\r?\n")
 
@@ -31,22 +28,21 @@ def read_vectors(
     field: Field | int | None = None,
     length: int | None = None,
     projective: bool = False,
-    input_format: Format = "auto",
+    input_format: VectorFormat = "auto",
 ) -> VectorSet:
     """Read a set from a file in any usual form, or from standard input for ``-``.
 
     Anything skipped, such as a title, is logged as a warning to the logger ``enspace``. A file
     that could be read in two ways is refused; ``input_format`` settles it.
     """
-    if input_format not in FORMATS:
-        raise InputError(f"there is no format {quoted(input_format)}; use {', '.join(FORMATS)}")
+    check_format(input_format, VECTOR_FORMATS)
     length = conversion.checked_length(length)
     ambient, rows = parse_vectors(read_source(path), as_field(field), length, input_format)
     return VectorSet._of(ambient, rows, projective)
 
 
 def parse_vectors(
-    source: Source, field: Field, length: int | None, form: Format
+    source: Source, field: Field, length: int | None, form: VectorFormat
 ) -> tuple[Ambient, Rows]:
     try:
         return _parse(source, field, length, form)
@@ -56,7 +52,9 @@ def parse_vectors(
         raise source.error(None, str(error)) from None
 
 
-def _parse(source: Source, field: Field, length: int | None, form: Format) -> tuple[Ambient, Rows]:
+def _parse(
+    source: Source, field: Field, length: int | None, form: VectorFormat
+) -> tuple[Ambient, Rows]:
     if (array := read_array(source)) is not None:
         if array.ndim == 0:
             raise source.error(None, "the array is a single number; save a list of vectors")
@@ -139,7 +137,7 @@ def _drop_unnamed_labels(table: Table, field: Field) -> None:
             table.drop_index()
 
 
-def _detect(table: Table, field: Field) -> Format:
+def _detect(table: Table, field: Field) -> VectorFormat:
     source, rows = table.source, table.rows
     if table.depth and not table.flat_list and any(len(row) > 1 for row in rows):
         return "rows"
@@ -170,7 +168,7 @@ def _detect(table: Table, field: Field) -> Format:
     return "rows"
 
 
-def _detect_singles(table: Table, field: Field) -> Format:
+def _detect_singles(table: Table, field: Field) -> VectorFormat:
     """Each cell is a whole vector: a string of digits, or an integer."""
     cells, lines = table.cells()
     usual, _ = Counter(map(len, cells)).most_common(1)[0]

@@ -13,7 +13,6 @@ from enspace.algebra.vector_set import VectorSet
 from enspace.logic import diagrams
 from enspace.logic.diagrams import Diagram
 from enspace.search.jobs.job import Job
-from enspace.search.maximum import maximise
 from enspace.search.query import Query
 
 TABLE_LEVELS = 22
@@ -76,6 +75,8 @@ class Reduced(NamedTuple):
     def solve(self, job: Job) -> Largest:
         basis, offset, upper = self.basis, 0, len(self.basis)
         if self.query is not None:
+            from enspace.search.maximum import maximise
+
             result = maximise([self.query], job)
             upper += result.upper_bound or 0
             if result.space is None:  # Only a shard, or a search with no time, finds nothing.

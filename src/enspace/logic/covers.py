@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache, reduce
+from operator import and_, getitem
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,7 @@ DASH = 2
 Product = tuple[tuple[int, int], ...]
 
 _SMALL_DIAGRAM = 400
-_FEW_INPUTS = 12
+_FEW_INPUTS = 13
 
 
 class TooManyCubesError(Exception):
@@ -50,11 +51,28 @@ def build(covers: Sequence[Cubes]) -> tuple[list[int], list[Diagram]]:
 
 
 def _from_few_inputs(cubes: Cubes) -> Diagram:
-    table = np.zeros((2,) * cubes.shape[1], np.uint8)
-    index = (0, 1, slice(None))
+    """By way of a truth table in one integer, whose bit x is the value at point x."""
+    m = cubes.shape[1]
+    masks, table = _literal_tables(m), 0
     for cube in cubes.tolist():
-        table[tuple(index[entry] for entry in cube)] = 1
-    return diagrams.from_table(table.ravel())
+        table |= reduce(and_, map(getitem, masks, cube), (1 << 2**m) - 1)
+    return _from_integer(table, 0, m)
+
+
+@cache
+def _literal_tables(m: int) -> list[tuple[int, int, int]]:
+    everything = (1 << 2**m) - 1
+    zeros = [everything // ((1 << 2 ** (m - 1 - level)) + 1) for level in range(m)]
+    return [(mask, everything ^ mask, everything) for mask in zeros]
+
+
+@lru_cache(maxsize=1 << 14)
+def _from_integer(table: int, level: int, m: int) -> Diagram:
+    if table == 0 or level == m:
+        return diagrams.constant(table != 0)
+    half = 2 ** (m - 1 - level)
+    low, high = (_from_integer(t, level + 1, m) for t in (table & (1 << half) - 1, table >> half))
+    return diagrams.literal(level).ite(high, low)
 
 
 def _by_affinity(mentions: NDArray[np.float32]) -> list[int]:

@@ -31,7 +31,7 @@ def _start() -> BCDDManager:
     # OxiDD would reserve a gigabyte of stack, which fails under a job's memory limit.
     unset = "OXIDD_STACK_SIZE" not in os.environ
     os.environ.setdefault("OXIDD_STACK_SIZE", str(1 << 25))
-    manager = BCDDManager(limits.DIAGRAM_NODES, 1 << 20, 1)
+    manager = BCDDManager(limits.DIAGRAM_NODES, 1 << 18, 1)
     if unset:
         del os.environ["OXIDD_STACK_SIZE"]
     manager.add_vars(2 * limits.PLA_INPUTS)
@@ -70,7 +70,11 @@ def halves(diagram: Diagram, level: int) -> tuple[Diagram, Diagram]:
 
 
 def levels_of(point: int, m: int) -> list[int]:
-    return [level for level, bit in enumerate(f"{point:0{m}b}") if bit == "1"]
+    levels = []
+    while point:
+        levels.append(m - point.bit_length())
+        point ^= 1 << point.bit_length() - 1
+    return levels
 
 
 def all_zero(levels: Iterable[int]) -> Diagram:
@@ -94,6 +98,9 @@ def first_point(diagram: Diagram, m: int) -> int:
 
 
 def points(diagram: Diagram, m: int) -> list[int]:
+    if m <= 24 and 64 * size(diagram, m) > 2**m:
+        listed: list[int] = np.flatnonzero(to_table(diagram, m)).tolist()
+        return listed
     prefixes = {diagram: [0]}
     for level in range(m):
         above, prefixes = prefixes, {}

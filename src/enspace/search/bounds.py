@@ -11,11 +11,12 @@ from enspace.search.checks import by_weight
 _LOOKUPS = 3_000_000
 
 
-def clique_bound(ambient: Ambient, forbidden: Rows) -> int:
+def clique_bound(ambient: Ambient, forbidden: Rows, reached: int = 0) -> int:
     """`forbidden` holds one normalised point of each forbidden line, in order.
 
     Points whose differences are all forbidden lie in different cosets of the space, so c of them
-    need q^checks >= c. For a code, this is at least the sphere-packing bound.
+    need q^checks >= c. For a code, this is at least the sphere-packing bound. The work ends
+    early if the bound meets the dimension `reached`.
     """
     if not len(forbidden):
         return ambient.length
@@ -25,20 +26,19 @@ def clique_bound(ambient: Ambient, forbidden: Rows) -> int:
     def adjacent(points: Rows, point: Rows) -> np.typing.NDArray[np.bool_]:
         return ambient.among(ambient.normalise(ambient.subtract(points, point)), keys)
 
-    def greedy_size(candidates: Rows) -> int:
-        size, spent = 1, 0
-        while len(candidates) and spent < 4 * lookups:
+    def greedy_bound(candidates: Rows) -> int:
+        size, spent, checks = 1, 0, 0
+        while len(candidates) and spent < 4 * lookups and ambient.length - checks > reached:
             size, spent = size + 1, spent + len(candidates)
+            checks += ambient.q**checks < size
             candidates = candidates[adjacent(candidates, candidates[:1])]
-        return size
+        return ambient.length - checks
 
     points = ambient.multiples(forbidden) if len(forbidden) * ambient.q < lookups else forbidden
     points = by_weight(ambient, points)
+    if (bound := greedy_bound(points)) <= reached:
+        return bound
     # Degrees find the centre of a ball in whatever coordinates it is given.
     sample = points[:: len(points) ** 2 // lookups + 1]
-    degrees = np.sum([adjacent(points, point[None]) for point in sample], axis=0)
-    size = max(greedy_size(points), greedy_size(points[np.argsort(-degrees, kind="stable")]))
-    checks = 1
-    while ambient.q**checks < size:
-        checks += 1
-    return ambient.length - checks
+    degrees = sum((adjacent(points, point[None]) for point in sample), np.zeros(len(points), int))
+    return min(bound, greedy_bound(points[np.argsort(-degrees, kind="stable")]))

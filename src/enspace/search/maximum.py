@@ -74,11 +74,15 @@ class _Descent:
         engine = self.engines[index] = prepare(query, 0)
         if engine.kind == "checks":
             self._offer(next(scouts.greedy_scout(engine)).space)
-        if not query.affine and (engine.kind == "checks" or query.vectors._avoiding):
+
+    def _bound_by_clique(self, index: int) -> None:
+        query = self.queries[index]
+        if not query.affine and (self.engines[index].kind == "checks" or query.vectors._avoiding):
             from enspace.search.bounds import clique_bound
             from enspace.search.checks import forbidden_points
 
-            bound = clique_bound(engine.ambient, forbidden_points(query.vectors, False))
+            forbidden = forbidden_points(query.vectors, False)
+            bound = clique_bound(query.vectors._ambient, forbidden, self.wanted() - 1)
             self.uppers[index] = min(self.uppers[index], bound)
 
     def _advance(self, index: int, dim: int) -> bool:
@@ -93,7 +97,7 @@ class _Descent:
         if self._offer(space) or self.uppers[index] < dim:
             return True
         self._scout(0)
-        if self.wanted() > dim:
+        if not self.wanted() <= dim <= self.uppers[index]:
             return True
         engine = engine.focused(dim)
         state, found = begin(engine, Goal.any_space(dim), self.job)
@@ -109,7 +113,7 @@ class _Descent:
                     self._offer(next(result.found[0].spaces()))
                 else:
                     self._scout(result.work // SCOUT_PART)
-                if self.wanted() > dim:
+                if not self.wanted() <= dim <= self.uppers[index]:
                     return True
                 self._commit((engine, state, [index, dim]))
                 lower = None if self.best is None else self.best.dim
@@ -141,6 +145,7 @@ class _Descent:
                 continue
             if index not in self.engines:
                 self._prepare(index)
+            self._bound_by_clique(index)
             engine = self.engines[index]
             self.scouts.append((scouts.blind_scout(engine, self.wanted), index, True))
             if engine.kind == "checks":

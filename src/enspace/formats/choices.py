@@ -1,0 +1,18 @@
+"""The values of --input-format, apart from the readers so that a command loads only its own."""
+
+from typing import Literal, get_args
+
+from enspace.errors import InputError, quoted
+
+VectorFormat = Literal["auto", "bits", "rows", "integers", "hex"]
+SBoxFormat = Literal["auto", "decimal", "hex"]
+TableFormat = Literal["auto", "bits", "hex", "hex-number", "anf"]
+
+VECTOR_FORMATS: tuple[str, ...] = get_args(VectorFormat)
+SBOX_FORMATS: tuple[str, ...] = get_args(SBoxFormat)
+TABLE_FORMATS: tuple[str, ...] = get_args(TableFormat)
+
+
+def check_format(form: str, forms: tuple[str, ...]) -> None:
+    if form not in forms:
+        raise InputError(f"there is no format {quoted(form)}; use {', '.join(forms)}")
