@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import heapq
+import math
 import time
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import Any
 from unittest import mock
 
@@ -16,18 +18,20 @@ from benchmarks.timing import Row, Settings, best_times, timed
 from enspace.search.engine import prepare
 from enspace.search.jobs.checkpoint import Checkpoint
 from enspace.search.jobs.estimate import estimate
-from enspace.search.jobs.shards import share_of
+from enspace.search.jobs.shards import SLOTS_EACH
 from enspace.search.query import Query
 from enspace.search.traversal import goal_of
+from enspace.search.units import Unit
 
-# Measured for one task on a scheduler over loopback, and rounded up.
-ROUND_TRIP_SECONDS = 0.02
+# Assumed by the simulation: the scheduler's time for one task, and the length of a slice.
+TASK_SECONDS = 0.01
+SLICE_SECONDS = 1.5
 
 
 def _searches() -> dict[str, Query]:
     kasami = instances.zeroes_of(instances.trace_table(14, 57, 3))
     return {
-        "random, dim 5": Query.of(random_points(15, 12_000), "all", dim=5),
+        "random, dim 5": Query.of(random_points(15, 15_000), "all", dim=5),
         "random, maximal": Query.of(random_points(14, 7000), "maximal"),
         "SKINNY (lopsided)": Query.of(instances.skinny().walsh_zeroes(), "all", dim=8),
         "random, flats 5": Query.of(random_points(14, 6000), "all", dim=5, affine=True),
@@ -37,7 +41,7 @@ def _searches() -> dict[str, Query]:
 
 
 def _long_search() -> Query:
-    return Query.of(random_points(16, 34_000), "all", dim=6)
+    return Query.of(random_points(16, 37_500), "all", dim=6)
 
 
 def _total(query: Query, **options: Any) -> int:
@@ -54,7 +58,10 @@ def _total(query: Query, **options: Any) -> int:
 def threads(settings: Settings) -> Iterator[Row]:
     for name, query in _searches().items():
         contenders = {str(n): timed(partial(_total, query, threads=n)) for n in (1, 2)}
-        times = best_times(contenders, _total(query), settings.runs)
+        # The median of back-to-back pairs, since one thread alone can catch a quiet moment.
+        expected = _total(query)
+        pairs = [best_times(contenders, expected, 1) for _ in range(2 * settings.runs + 1)]
+        times = sorted(pairs, key=lambda pair: pair["1"] / pair["2"])[settings.runs]
         yield {
             "case": name,
             "1 thread s": times["1"],
@@ -126,36 +133,51 @@ def dask(_settings: Settings) -> Iterator[Row]:
 
 
 def simulation(_settings: Settings) -> Iterator[Row]:
-    """Times 4,096 shards one by one, and then works out how long many workers would take.
-
-    With --shard, worker i has every N-th of them. With Dask, a free worker takes the next, and
-    the scheduler handles one task at a time.
-    """
+    """Times a search's units one by one, and works out the speed-up of many workers."""
     query = _long_search()
     engine, goal = prepare(query, query.min_dim), goal_of(query, False)
+    units = [engine.root()]
+    for _ in range(2):
+        opened = (part for unit in units for part in engine.advance(goal, (unit,), 1).rest)
+        units = [piece for unit in opened for piece in _pieces(unit, 16 if units[1:] else 10**9)]
     times = []
-    for index in range(4096):
-        units = share_of(engine, goal, index, 4096)[0].units
+    for unit in units:
         start = time.perf_counter()
-        engine.advance(goal, units, 2**62)
+        engine.advance(goal, (unit,), 2**62)
         times.append(time.perf_counter() - start)
-    for stretch, label in ((1, f"{sum(times):.0f} s"), (1000, "the same tree, 1,000 times slower")):
-        scaled, row = [stretch * t for t in times], {"search": label}
-        for workers in (16, 64, 256, 1024):
-            static = max(sum(scaled[i::workers]) for i in range(workers))
-            dynamic = _dynamic_seconds(scaled, workers)
-            row[f"{workers} (shards / Dask)"] = (
-                f"{sum(scaled) / static:.0f} / {sum(scaled) / dynamic:.0f}"
-            )
-        yield row
+    for stretch in (1, 1000):
+        scaled = [stretch * seconds for seconds in times]
+        for name, finish in (("shards", _shards_seconds), ("Dask", _dask_seconds)):
+            row = {"units": len(times), "work s": sum(scaled), "by": name}
+            yield row | {str(n): sum(scaled) / finish(scaled, n) for n in (16, 64, 256, 1024)}
 
 
-def _dynamic_seconds(times: list[float], workers: int) -> float:
-    """Work goes out in slices of about 1.5 s, or less if that would leave workers idle."""
-    piece = min(1.5, sum(times) / workers / 4)
-    tasks = [sum(times) / round(sum(times) / piece)] * round(sum(times) / piece)
+def _pieces(unit: Unit, most: int) -> list[Unit]:
+    size = len(unit.choices)
+    cuts = sorted({size * i // min(most, size) for i in range(min(most, size) + 1)})
+    return [unit.part(start, stop) for start, stop in pairwise(cuts)]
+
+
+def _shards_seconds(times: list[float], workers: int) -> float:
+    """Runs of units are dealt out in turn. Each shard also starts, and cuts the tree, for 1 s."""
+    loads, slots = [1.0] * workers, min(SLOTS_EACH * workers, len(times))
+    for index, seconds in enumerate(times):
+        loads[index * slots // len(times) % workers] += seconds
+    return max(loads)
+
+
+def _dask_seconds(times: list[float], workers: int) -> float:
+    """A free worker takes the next slice of units. The scheduler handles one task at a time."""
+    longest = min(SLICE_SECONDS, sum(times) / workers / 4)
+    tasks = [0.0]
+    for seconds in times:
+        parts = math.ceil(seconds / longest)
+        if tasks[-1] + seconds <= longest:
+            tasks[-1] += seconds
+        else:
+            tasks += [seconds / parts] * parts
     free, scheduler = [0.0] * workers, 0.0
     for task in tasks:
-        scheduler = max(scheduler, heapq.heappop(free)) + ROUND_TRIP_SECONDS / 2
-        heapq.heappush(free, scheduler + ROUND_TRIP_SECONDS / 2 + task)
+        scheduler = max(scheduler, heapq.heappop(free)) + TASK_SECONDS
+        heapq.heappush(free, scheduler + task)
     return max(free)

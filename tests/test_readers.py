@@ -44,6 +44,7 @@ FORMS = {
     "bits": BITS,
     "many bits": BITS * 50,
     "many rows": joined(ROWS * 50, ",").replace("\n", "\r\n"),
+    "many rows under a header": pd.concat([FRAME] * 50).to_csv(index=False).encode("utf-8-sig"),
     "bom": BITS.encode("utf-8-sig"),
     "utf-16": BITS.encode("utf-16"),
     "utf-16 without a mark": BITS.encode("utf-16-be"),

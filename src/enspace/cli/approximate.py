@@ -37,7 +37,7 @@ def approximate_command(source: PlaInput, max_error: str, session: Session) -> N
     index, count = session.shard or (0, 1)
     mine = list(functions)[index::count]
     results = {}
-    with session.job(lambda: f"approximate {max_error} {question}") as job:
+    with session.job(lambda: f"approximate {max_error} {question()}") as job:
         # A shard takes whole outputs, so the searches within one are not cut again.
         job.control = replace(job.control, shard=None)
         for done, output in enumerate(mine):

@@ -29,7 +29,7 @@ def autosymmetry_command(source: PlaInput, session: Session) -> None:
         closures = (prepare(function).closure for function in functions.values())
         session.print_estimate([[each.query] for each in closures if each and each.query])
         return
-    with session.job(lambda: f"autosymmetry {question}") as job:
+    with session.job(lambda: f"autosymmetry {question()}") as job:
         results = {index: solve(function, job) for index, function in functions.items()}
     records: list[Record] = []
     texts = []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,7 +29,7 @@ class PlaInput:
     plot: str | None
     input_format: str
 
-    def read(self, session: Session) -> tuple[dict[int, BooleanFunction], str]:
+    def read(self, session: Session) -> tuple[dict[int, BooleanFunction], Callable[[], str]]:
         """The chosen outputs by index, and a description for checkpoints and shards."""
         options.check_distinct(self.file, self.emit, self.plot, session.checkpoint)
         if self.emit is not None:
@@ -43,8 +43,8 @@ class PlaInput:
             f"{plural(pla.sizes['.i'], 'input')} and {plural(len(functions), 'output')}"
         )
         indices = sorted({_index(word, functions) for word in self.output}) or range(len(functions))
-        question = f"{pla.fingerprint()} {self.overlap} {list(indices)}"
-        return {index: functions[index] for index in indices}, question
+        chosen = {index: functions[index] for index in indices}
+        return chosen, lambda: f"{pla.fingerprint()} {self.overlap} {list(chosen)}"
 
     def write(self, results: Sequence[Decomposition], session: Session) -> None:
         if self.emit is None:

@@ -16,6 +16,8 @@ _NUMBER = re.compile(
 
 def number(cell: str) -> int | None:
     """The whole number that a cell spells, in any of the ways that programs print one."""
+    if cell.isdigit() and cell.isascii() and len(cell) < 100:
+        return int(cell)
     match = _NUMBER.fullmatch(cell)
     if match is None:
         return None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -41,6 +40,8 @@ class Pla:
     overlapping: list[str] = field(default_factory=list)
 
     def fingerprint(self) -> str:
+        import hashlib
+
         text = f"{self.sizes['.i']} {self.sizes['.o']} {self.kind} {' '.join(self.cubes)}"
         return hashlib.sha256(text.encode()).hexdigest()
 

@@ -69,7 +69,7 @@ def read_table(source: Source, field: Field | None, is_value: IsValue) -> Table:
         table.drop_index()
     elif headings and table.rows and not table.depth:
         _use_header(table, headings[-1], lines[table.lines[0] - 1])
-    _check_gaps(table, lines)
+    _check_gaps(table, text, lines)
     return table
 
 
@@ -91,9 +91,9 @@ def _use_header(table: Table, line: str, first_row: str) -> None:
         raise table.source.error(table.lines[0], "a cell is empty; fill it in, or drop its column")
 
 
-def _check_gaps(table: Table, lines: list[str]) -> None:
+def _check_gaps(table: Table, text: str, lines: list[str]) -> None:
     """An empty cell is a missing value, unless its whole column is empty."""
-    if table.depth or not table.rows:
+    if table.depth or not any(mark in text for mark in ",;\t|"):
         return
 
     def layout(line: str) -> list[bool]:

@@ -19,6 +19,7 @@ from enspace.formats.choices import VECTOR_FORMATS, VectorFormat, check_format
 from enspace.formats.source import PathLike, Source, read_source
 from enspace.formats.tables import Table, read_table
 
+_HEAD = re.compile(rb"(?:[^\n]*\n){64}")
 _PLAIN_LINE = re.compile(rb"(?:[0-9]+|[0-9](?:[ ,;\t][0-9])+)\r?\n")
 
 
@@ -59,8 +60,18 @@ def _parse(
         if array.ndim == 0:
             raise source.error(None, "the array is a single number; save a list of vectors")
         return conversion.to_rows(array, field, length, lambda i: f"{source.name}, row {i}")
-    if form == "auto" and (plain := _plain_digits(source, field, length)):
-        return plain
+    if form == "auto" and (tail := _plain_tail(source, field)):
+        head = Source(source.name, source.data[: tail[0]])
+        ambient, rows = _parse_text(head, field, length, form)
+        # A head of integers, say, shows by its length that the tail was misread.
+        if ambient == tail[1]:
+            return ambient, np.concatenate((rows, *tail[2]))
+    return _parse_text(source, field, length, form)
+
+
+def _parse_text(
+    source: Source, field: Field, length: int | None, form: VectorFormat
+) -> tuple[Ambient, Rows]:
     if re.search(rb'dim"?:? *\d|"basis"', source.data[:4096].replace(b"\0", b"")):
         from enspace.formats.spaces import union_of_spaces
 
@@ -92,26 +103,27 @@ def _parse(
     return conversion.from_integers(numbers, field, length, lambda i: source.place(lines[i]))
 
 
-def _plain_digits(source: Source, field: Field, length: int | None) -> tuple[Ambient, Rows] | None:
-    """The quick way through a large file whose lines are all alike, but for their digits."""
-    first = _PLAIN_LINE.match(source.data)
-    if first is None or len(source.data) % first.end() or len(source.data) < 64 * first.end():
+def _plain_tail(source: Source, field: Field) -> tuple[int, Ambient, list[Rows]] | None:
+    """The quick way through a large file whose lines, past its head, differ only in their digits.
+
+    Returns where that part starts, and its vectors.
+    """
+    data = source.data
+    head = _HEAD.match(data)
+    first = head and _PLAIN_LINE.match(data, head.end())
+    if not first or field.order > 10 or (len(data) - first.start()) % len(first[0]):
         return None
-    grid = np.frombuffer(source.data, np.uint8).reshape(-1, first.end())
+    grid = np.frombuffer(data, np.uint8, offset=first.start()).reshape(-1, len(first[0]))
     is_digit = (grid[0] >= ord("0")) & (grid[0] <= ord("9"))
-    if field.order > 10 or first[0].startswith((b"0,1,2,3", b"0;1;2;3", b"0\t1\t2\t3")):
-        return None
     parts = []
     for at in range(0, len(grid), 1 << 15):
         block = grid[at : at + (1 << 15)]
         digits = block[:, is_digit] - np.uint8(ord("0"))
         if digits.max() >= field.order or (block[:, ~is_digit] != grid[0, ~is_digit]).any():
             return None
-        ambient, rows = conversion.from_coordinates(
-            digits, field, length, lambda _: source.place(1)
-        )
+        ambient, rows = conversion.from_coordinates(digits, field, None, conversion.by_index)
         parts.append(rows)
-    return ambient, np.concatenate(parts)
+    return first.start(), ambient, parts
 
 
 def _is_digits(cell: str, field: Field) -> bool:

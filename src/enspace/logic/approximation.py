@@ -101,10 +101,10 @@ def solve_approximation(
     on_points = diagrams.size(on, m) << unused
     budget = error_budget(max_error, on_points) >> unused
     with function._within_limits():
-        flat = in_time(job, lambda: _largest_flat(function, job)) or _unknown(count)
+        flat = in_time(job, count, lambda: _largest_flat(function, job)) or _unknown(count)
         lossless = _Answer(exact._basis, exact.upper_bound - unused)
         answer = _remembered(function, budget, job) or in_time(
-            job, lambda: _search(function, budget, lossless, flat, deadline)
+            job, count, lambda: _search(function, budget, lossless, flat, deadline)
         )
         basis, upper = answer or (exact._basis, m)
         _remember(function, budget, job, basis, upper)

@@ -6,7 +6,6 @@ completion lies inside the closure set. So a maximum enclosed space gives the be
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -54,7 +53,7 @@ def autosymmetry(function: BooleanFunction, **options: Unpack[Options]) -> Autos
 
 def solve(function: BooleanFunction, job: Job) -> Autosymmetry:
     count = len(function.inputs)
-    prepared = in_time(job, lambda: prepare(function))
+    prepared = in_time(job, count, lambda: prepare(function))
     if prepared is None:
         return Autosymmetry(function, Subspace([], length=count), False, count, None, None, None)
     basis = max(prepared.dc_as_0, prepared.dc_as_1, key=len)
@@ -91,6 +90,8 @@ def fingerprint(function: BooleanFunction) -> str:
 
     It is the value, at a fixed point modulo a prime, of the multilinear polynomials of ON and OFF.
     """
+    import hashlib
+
     prime = 2**127 - 1
     order, on, off = function._sets
     values = []

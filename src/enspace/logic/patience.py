@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from typing import TypeVar
 
 from enspace.search.jobs.job import Job
@@ -13,22 +12,32 @@ Result = TypeVar("Result")
 
 # Most steps take a millisecond, and are worth finishing just after the deadline.
 GRACE_SECONDS = 0.5
+# Up to here no operation on diagrams is long enough to hold up Ctrl-C.
+QUICK_INPUTS = 18
 
 
-def in_time(job: Job, step: Callable[[], Result]) -> Result | None:
-    """The step's result, or None if time runs out. An abandoned step ends in the background."""
-    future: Future[Result] = Future()
+def in_time(job: Job, inputs: int, step: Callable[[], Result]) -> Result | None:
+    """The result of a step on a function of so many inputs, or None if time runs out.
+
+    An abandoned step ends in the background.
+    """
+    if inputs <= QUICK_INPUTS and job.control.timeout is None:
+        return step()
+    outcome: list[Result | BaseException] = []
 
     def work() -> None:
         try:
-            future.set_result(step())
+            outcome.append(step())
         except BaseException as error:
-            future.set_exception(error)
+            outcome.append(error)
 
-    if job.seconds_left() + GRACE_SECONDS > 0:
-        threading.Thread(target=work, daemon=True).start()
-    while not future.done():
+    thread = threading.Thread(target=work, daemon=True)
+    while not outcome:
         if (left := job.seconds_left() + GRACE_SECONDS) <= 0:
             return None
-        wait([future], min(left, 0.2))
-    return future.result()
+        if thread.ident is None:
+            thread.start()
+        thread.join(min(left, 0.2))
+    if isinstance(outcome[0], BaseException):
+        raise outcome[0]
+    return outcome[0]

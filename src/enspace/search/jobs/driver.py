@@ -67,6 +67,10 @@ def drive(
                     work = min(work * GROWTH, workers.slice_work(goal))
                     stack = idle.pop()
                     running[session.submit(stack, work)] = stack
+                if len(running) < count:
+                    # Someone has nothing to do: get the running slices back soon, to divide them.
+                    session.halt()
+                    work = max(FIRST_WORK, work // GROWTH**2)
             future = session.wait(running, job.seconds_left())
             if future is None:
                 continue

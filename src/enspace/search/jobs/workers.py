@@ -98,4 +98,5 @@ class _ThreadSession:
 
     def halt(self) -> bool:
         self._stop.set()
+        self._stop = _core.Stop()
         return True

@@ -1,0 +1,79 @@
+"""The examples in the manual and in the docstrings are real."""
+
+import doctest
+import importlib
+import os
+import pkgutil
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT, random_bits, records, run, write_set
+
+import enspace
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+
+
+def pages_with(kind):
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if f"```{kind}" in page.read_text()], ids=lambda p: p.name
+    )
+
+
+@pages_with("console")
+def test_commands(page, tmp_path):
+    blocks = "".join(re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL))
+    for example in re.split(r"^\$ ", blocks, flags=re.MULTILINE)[1:]:
+        command, expected = example.split("\n", 1)
+        result = subprocess.run(
+            ["bash", "-c", command],
+            cwd=tmp_path,
+            env=ENVIRONMENT,
+            text=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+        assert result.stdout == expected, command
+
+
+@pages_with("pycon")
+def test_python_sessions(page):
+    failed, attempted = doctest.testfile(str(page), module_relative=False)
+    assert (failed, attempted > 0) == (0, True)
+
+
+def test_docstrings():
+    names = [m.name for m in pkgutil.walk_packages(enspace.__path__, "enspace.")]
+    modules = [importlib.import_module(name) for name in names if "__main__" not in name]
+    results = [doctest.testmod(module) for module in modules]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 20
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_every_public_name_exists_and_is_documented():
+    manual = (ROOT / "docs" / "api.md").read_text()
+    for name in enspace.__all__:
+        assert getattr(enspace, name)
+        assert name in manual or name == "__version__"
+
+
+def test_the_slurm_example_without_slurm(tmp_path):
+    vectors = random_bits(0, 7, 60)
+    write_set(tmp_path / "set.txt", vectors)
+    for index in "0110":
+        task = {"ARRAY_TASK_ID": index, "ARRAY_TASK_COUNT": "2", "CPUS_PER_TASK": "1"}
+        environment = ENVIRONMENT | {f"SLURM_{key}": value for key, value in task.items()}
+        script = ["bash", ROOT / "examples" / "slurm.sh", "set.txt"]
+        subprocess.run(script, cwd=tmp_path, env=environment, check=True)
+    merged = records(run("merge", *tmp_path.glob("parts/*.jsonl")).stdout)
+    assert len(merged) == enspace.count_subspaces(vectors, maximal=True).total
