@@ -98,6 +98,9 @@ struct DenseSet {
     Bitset raising;           // For a tally by rank: all points that have rank 1. Otherwise empty.
 };
 
+// A filter cannot be suspended, so one that would take more steps than this is skipped.
+inline constexpr u64 kMostFilterWork = u64{1} << 26;
+
 using DenseUnit = BasicUnit<std::vector<u64>>;
 
 // Lets a list search finish a node that has grown too thin for a bitset.

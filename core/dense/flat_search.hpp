@@ -51,7 +51,8 @@ class FlatSearch {
         if (by_cosets) keep_common_differences(level, size, c, likely.data() + word_count(c));
         // Compare the pairs that share a coset with the cost of trying every direction.
         const int low = by_cosets ? c : c + 1;
-        if (floor < low && size * size < 4 * bit(level.m) * word_count(level.m - 3)) {
+        if (floor < low && size * size < 4 * bit(level.m) * word_count(level.m - 3) &&
+            size * size >> (level.m - low + 1) < kMostFilterWork) {
             keep_frequent_differences(level, low, need, likely.data());
         }
         level.branches.truncate(0);
@@ -108,6 +109,7 @@ class FlatSearch {
         // In a node this full, nearly every direction is such a difference.
         if (size * size > 16 * bit(2 * level.m - c)) return;
         const size_t words = word_count(c);
+        if (size * words / 16 > kMostFilterWork) return;
         const u32 in_use = bit(std::min(words, Sets::kStep)) - 1;
         for (size_t at = 0; at < word_count(level.m); at += 2 * words) {
             const u64* upper = level.full.data() + at + words;

@@ -188,6 +188,7 @@ class LinearSearch {
     // between each coset and its partner. Most branches fail that on the first few sparse cosets.
     void drop_dead_branches(Level& level, int c, u64 coset, size_t low) {
         const u64* bits = level.open.data();
+        if ((level.branches.size() - low) * word_count(c) > kMostFilterWork) return;
         for (u64 i = 1; i < bit(level.m - c - 1) && level.branches.size() > low; i++) {
             const u64 y = insert_zero(i, top_bit(coset));
             if (i64{counts_[y]} * counts_[y ^ coset] > i64{4} << c) continue;

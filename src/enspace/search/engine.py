@@ -174,7 +174,11 @@ def _wants_directions(query: Query) -> bool:
     vectors, ambient = query.vectors, query.vectors._ambient
     if not query.affine or ambient.q == 2 or ambient.length > 16:
         return False
-    return ambient.size <= min(_core.MOST_DIRECTED_POINTS, DENSE_SPREAD_AFFINE * vectors._size)
+    if ambient.size > min(_core.MOST_DIRECTED_POINTS, DENSE_SPREAD_AFFINE * vectors._size):
+        return False
+    # Finding the points that lie on no line cannot be suspended, so it must be short.
+    tries = min(vectors._size, (ambient.size / vectors._size) ** min(ambient.q - 2, 24))
+    return query.problem != "maximal" or vectors._size * tries < 2**26
 
 
 def _wants_checks(query: Query) -> bool:

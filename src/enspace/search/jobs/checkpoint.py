@@ -62,9 +62,9 @@ class Checkpoint:
     def commit(self, key: str, record: Callable[[], Any]) -> None:
         self._state = (self._state[0] | {key: record}, self._output and self._output.mark())
         if time.monotonic() >= self._due:
-            self.close()
+            self.save()
 
-    def close(self) -> None:
+    def save(self) -> None:
         """Save the last state committed, unless that has been tried."""
         if self._state is self._saved:
             return

@@ -100,7 +100,7 @@ class Job:
         if self._workers is not None:
             self._workers.close()
         if self.checkpoint is not None:
-            self.checkpoint.close()
+            self.checkpoint.save()
 
     @property
     def fingerprint(self) -> str:
