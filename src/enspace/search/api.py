@@ -121,7 +121,7 @@ def _is_instant(query: Query, control: Control) -> bool:
         and query.min_dim <= query.ceiling
         and vectors._ambient.width == 1
         and not vectors._avoiding
-        and control.checkpoint is control.shard is control.progress is None
+        and (control.checkpoint, control.shard, control.progress) == (None, None, None)
     )
 
 

@@ -40,5 +40,7 @@ def clique_bound(ambient: Ambient, forbidden: Rows, reached: int = 0) -> int:
         return bound
     # Degrees find the centre of a ball in whatever coordinates it is given.
     sample = points[:: len(points) ** 2 // lookups + 1]
-    degrees = sum((adjacent(points, point[None]) for point in sample), np.zeros(len(points), int))
+    degrees = np.zeros(len(points), np.int64)
+    for point in sample:
+        degrees += adjacent(points, point[None])
     return min(bound, greedy_bound(points[np.argsort(-degrees, kind="stable")]))
