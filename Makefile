@@ -30,7 +30,7 @@ format: .venv/lint
 sanitize: .venv/installed
 	set -e; for kind in address,undefined thread; do \
 	  $(BIN)/cmake -S . -B build/$${kind%,*} -G Ninja --log-level=WARNING \
-	    -DCMAKE_CXX_FLAGS="-g1 -fsanitize=$$kind -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"; \
+	    -DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=$$kind -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"; \
 	  $(BIN)/cmake --build build/$${kind%,*} -j 2; \
 	  build/$${kind%,*}/core_tests; \
 	done
