@@ -190,6 +190,7 @@ GRID = [HEX[at : at + 4] for at in range(0, 16, 4)]
         f"x {' '.join(f'{x:X}' for x in range(16))}\nS(x) {' '.join(HEX)}\n",
         "x,S(x)\n" + joined(enumerate(TABLE), ","),
         "out;in\n" + joined(sorted(zip(TABLE, range(16), strict=True)), ";"),
+        "x,y\n" + joined(enumerate(TABLE), ".0,"),
         pd.Series(TABLE, name="out").to_csv(),
         repr(np.reshape(TABLE, (4, 4))),
         saved(np.save, TABLE),

@@ -119,10 +119,10 @@ def _without_labels(table: Table) -> Table:
 def _keep_outputs(table: Table, header: list[str]) -> None:
     """Of two named columns, one has the inputs, in any order."""
     column = int(re.fullmatch(r"(?i)x|i|in(put)?s?", header[1]) is not None)
-    for base in (10, 16, 2):
-        inputs = [row[column] for row in table.rows]
+    inputs = [row[column] for row in table.rows]
+    for cells, base in (([str(number(x)) for x in inputs], 10), (inputs, 16), (inputs, 2)):
         try:
-            keys = [int(cell, base) for cell in inputs]
+            keys = [int(cell, base) for cell in cells]
         except ValueError:
             continue
         if sorted(keys) == list(range(len(keys))):
