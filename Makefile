@@ -59,6 +59,6 @@ INSTALL = $(BIN)/pip install --quiet --no-build-isolation --config-settings buil
 	$(BIN)/python -m compileall -q src
 	touch $@
 
-.venv/test .venv/lint: .venv/installed
+.venv/test .venv/lint .venv/sage: .venv/installed
 	$(INSTALL) --editable '.[$(@F)]'
 	touch $@

@@ -213,10 +213,10 @@ void bind_algebra(nb::module_& module) {
                  });
              })
         .def("format", [](const Ambient& self, size_t count, size_t dim, const RowArray& rows,
-                          bool affine, bool json) {
+                          bool affine, bool json, size_t columns) {
             require(rows.shape(0) == count * (dim + (affine ? 1 : 0)));
             const std::string lines =
-                format_spaces(self, count, dim, view(self, rows), affine, json);
+                format_spaces(self, count, dim, view(self, rows), affine, json, columns);
             return nb::bytes(lines.data(), lines.size());
         });
 }

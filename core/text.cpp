@@ -22,7 +22,8 @@ constexpr auto kByteTexts = [] {
 // Writes into a buffer known to be large enough, with some bytes to spare.
 class Writer {
   public:
-    Writer(const Ambient& ambient, char* buffer) : ambient_(ambient), next_(buffer) {}
+    Writer(const Ambient& ambient, size_t columns, char* buffer)
+        : ambient_(ambient), columns_(columns), next_(buffer) {}
 
     char* end() const { return next_; }
     void text(std::string_view words) { next_ = std::ranges::copy(words, next_).out; }
@@ -33,6 +34,8 @@ class Writer {
             text("[");
             ambient_.binary() ? bits<2>(row) : digits(row, ",");
             next_[-1] = ']';
+        } else if (columns_ != 0) {
+            matrix(row);
         } else if (ambient_.field().order() > 10) {
             text("(");
             digits(row, " ");
@@ -43,6 +46,15 @@ class Writer {
     }
 
   private:
+    void matrix(const u64* row) {
+        text("[");
+        for (size_t position = ambient_.length(); position-- > 0;) {
+            number(ambient_.digit(row, position));
+            if (position > 0) text(position % columns_ == 0 ? "; " : " ");
+        }
+        text("]");
+    }
+
     void digits(const u64* row, std::string_view after_each) {
         for (size_t position = ambient_.length(); position-- > 0;) {
             number(ambient_.digit(row, position));
@@ -62,16 +74,17 @@ class Writer {
     }
 
     const Ambient& ambient_;
+    size_t columns_;
     char* next_;
 };
 
 }  // namespace
 
 std::string format_spaces(const Ambient& ambient, size_t count, size_t dim, RowsView rows,
-                          bool affine, bool json) {
-    const size_t per_digit = ambient.field().order() > 10 ? 6 : 2;
-    std::string lines(64 * count + ambient.count(rows) * (per_digit * ambient.length() + 4), '\0');
-    Writer out(ambient, lines.data());
+                          bool affine, bool json, size_t columns) {
+    const size_t per_digit = (ambient.field().order() > 10 ? 6 : 2) + (columns != 0 ? 1 : 0);
+    std::string lines(96 * count + ambient.count(rows) * (per_digit * ambient.length() + 4), '\0');
+    Writer out(ambient, columns, lines.data());
     const u64* row = rows.data();
     for (size_t space = 0; space < count; space++) {
         const u64* offset = row;
@@ -92,6 +105,13 @@ std::string format_spaces(const Ambient& ambient, size_t count, size_t dim, Rows
         if (affine && json) {
             out.text(R"(, "offset": )");
             out.vector(offset, true);
+        }
+        if (json && columns != 0) {
+            out.text(R"(, "shape": [)");
+            out.number(ambient.length() / columns);
+            out.text(", ");
+            out.number(columns);
+            out.text("]");
         }
         out.text(json ? "}\n" : "\n");
     }

@@ -189,3 +189,20 @@ def test_known_answers(cli, case):
         assert lines[0][key] == case[key]
     for key in case.keys() & {"degree", "degree_dc_as_0", "degree_dc_as_1"}:
         assert [line[key] for line in lines] == case[key]
+
+
+def test_matrices_print_as_matrices_and_read_back(cli, tmp_path):
+    (tmp_path / "set").write_text("[[[0, 0], [0, 0]], [[1, 0], [0, 1]], [[0, 1], [1, 1]]]")
+    text = cli("all", "set", "--out", "text").stdout + (tmp_path / "text").read_text()
+    assert sorted(text.splitlines()) == ["dim 1  <[0 1; 1 1]>", "dim 1  <[1 0; 0 1]>"]
+    cli("all", "set", "--json", "--out", "json")
+    assert records((tmp_path / "json").read_text())[0]["shape"] == [2, 2]
+    for saved in ("text", "json"):
+        assert "2 spaces checked, 0 faults" in cli("verify", "set", saved).stdout
+        assert "shape 2x2" in cli("all", saved).stderr
+    assert "[1 1 0]" in cli("maximum", "-", "--shape", "1x3", stdin="0\n6").stdout
+
+
+def test_projective_points_get_a_hint(cli):
+    assert "--projective" in cli("all", "-", "--field", 3, stdin="0 0\n0 1\n1 2\n").stderr
+    assert "--projective" not in cli("all", "-", "--field", 3, stdin="0 0\n0 1\n0 2\n").stderr

@@ -118,7 +118,7 @@ def test_the_first_variable_of_an_anf_is_the_top_bit(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "x1 +", "x1**2", "x1^2", "x1*(x2+1)", "__import__('os')", "x60"]
+    "text", ["", "x1 +", "x1**2", "x1^2", "x1*(x2+1", "__import__('os')", "x60"]
 )
 def test_a_bad_anf_is_refused(text):
     with pytest.raises(InputError, match="line 1"):
@@ -145,6 +145,42 @@ def test_the_commands(cli):
     assert "most significant" in " ".join(cli("normality", "--help").stdout.split())
 
 
+@pytest.mark.parametrize("command", [["sbox"], ["sbox", "--spaces"], ["normality", "--weak"]])
+def test_many_functions_under_one_checkpoint_or_in_shards(cli, tmp_path, command):
+    rng = random.Random(0)
+    tables = [
+        [y % (16 if command[0] == "sbox" else 2) for y in rng.sample(range(16), 16)] for _ in "ab"
+    ]
+    tables.append(tables[0])
+    (tmp_path / "many").write_text("".join(f"t{i} = {t}\n" for i, t in enumerate(tables)))
+    command = [*command, "--json", "--threads", 1]
+    expected = [
+        {"index": i, "name": f"t{i}"} | record
+        for i, table in enumerate(tables)
+        for record in records(cli(*command, "-", stdin=str(table)).stdout)
+    ]
+    assert records(cli(*command, "many", "--checkpoint", "saved").stdout) == expected
+    for index in range(2):
+        (tmp_path / f"part{index}").write_text(
+            cli(*command, "many", "--shard", f"{index}/2").stdout
+        )
+    merged = records(cli("merge", "part0", "part1").stdout)
+
+    def summary(lines):
+        return Counter(
+            (x["name"], x.get("dim"), x.get("spaces"), x.get("thickness")) for x in lines
+        )
+
+    assert summary(merged) == summary(expected)
+
+
+def test_functions_that_time_does_not_reach_are_marked(cli):
+    lines = records(
+        cli("normality", "-", "--json", "--timeout", 0, stdin="x1*x2\nx2", status=3).stdout
+    )
+    assert (lines[1]["index"], lines[1]["optimal"], lines[1]["upper_bound"]) == (1, False, 2)
+
+
 def test_sboxus_shapes():
     z = [1, 2, 3, 4, 5, 6, 7, 8, 9, 16]
     assert extract_bases(z, 3) == extract_bases(z, 3, "just one", 1) == [[1, 2, 4]]
@@ -153,5 +189,8 @@ def test_sboxus_shapes():
     assert extract_affine_bases([9, 10, 12, 15, 3], 2) == [[9, 3, 5]]
     assert extract_affine_bases([9, 10, 12, 15, 3], 2, "just one") == [[9, 3, 5]]
     assert extract_bases([2**70, 1, 2**70 + 1], 2) == [[1, 2**70]]
+    assert extract_bases(z, 2, 5, 1, b"all dimensions") == [[1, 2, 4], [1, 8]]
+    assert extract_bases(z, 3, 5) == extract_bases(z, 3, word_length=5, number="just one")
+    assert extract_affine_bases([9, 10, 12, 15, 3], 2, 4, n_threads=1) == [[9, 3, 5]]
     with pytest.raises(InputError, match="end condition"):
         extract_bases(z, 1, "some")

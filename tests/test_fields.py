@@ -201,26 +201,6 @@ def test_galois_arrays_keep_their_field():
         VectorSet(array, field=Field(9))
 
 
-def test_sage_like_vectors():
-    class Ring:
-        def order(self):
-            return 9
-
-        def modulus(self):
-            return [1, 0, 1]
-
-    class Element:
-        def __init__(self, number):
-            self.to_integer = lambda: number
-
-    class Vector(tuple):
-        def base_ring(self):
-            return Ring()
-
-    vectors = VectorSet([Vector([Element(1), Element(5)])])
-    assert (list(vectors), vectors.field) == ([(1, 5)], Field(9, [1, 0, 1]))
-
-
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [

@@ -34,7 +34,9 @@ __all__ = [
     "normality",
     "read_pla",
     "read_sbox",
+    "read_sboxes",
     "read_truth_table",
+    "read_truth_tables",
     "read_vectors",
     "span",
     "subspaces",
@@ -50,8 +52,9 @@ if typing.TYPE_CHECKING:
     from enspace.errors import InputError, SearchTimeout
     from enspace.formats.anf import anf_to_table
     from enspace.formats.circuits import write_circuit
-    from enspace.formats.lookup_tables import read_sbox, read_truth_table
     from enspace.formats.pla import read_pla
+    from enspace.formats.sboxes import read_sbox, read_sboxes
+    from enspace.formats.truth_tables import read_truth_table, read_truth_tables
     from enspace.formats.vectors import read_vectors
     from enspace.logic.approximation import Approximation, approximate
     from enspace.logic.autosymmetry import Autosymmetry, autosymmetry
@@ -71,8 +74,9 @@ else:
         "errors": ("InputError", "SearchTimeout"),
         "formats.anf": ("anf_to_table",),
         "formats.circuits": ("write_circuit",),
-        "formats.lookup_tables": ("read_sbox", "read_truth_table"),
         "formats.pla": ("read_pla",),
+        "formats.sboxes": ("read_sbox", "read_sboxes"),
+        "formats.truth_tables": ("read_truth_table", "read_truth_tables"),
         "formats.vectors": ("read_vectors",),
         "logic.approximation": ("Approximation", "approximate"),
         "logic.autosymmetry": ("Autosymmetry", "autosymmetry"),

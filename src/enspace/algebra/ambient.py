@@ -6,7 +6,7 @@ a coordinate. So rows sort as their vectors do, and over GF(2) a row is its vect
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -20,12 +20,17 @@ from enspace.errors import InputError
 Rows = NDArray[np.uint64]
 Digits = NDArray[np.uint16]
 Vector = tuple[int, ...]
+Shape = tuple[int, int]
 
 
 class Ambient:
-    """The space GF(q)^length. Get one from `ambient_space`."""
+    """The space GF(q)^length. Get one from `ambient_space`.
 
-    def __init__(self, field: Field, length: int) -> None:
+    With a `shape` its vectors print as matrices, and are otherwise the same.
+    """
+
+    def __init__(self, field: Field, length: int, shape: Shape | None = None) -> None:
+        self.shape = shape
         self.field = field
         self.q = field.order
         self.length = length
@@ -44,7 +49,7 @@ class Ambient:
         return hash((self.field, self.length))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ambient_space, (self.field, self.length)
+        return ambient_space, (self.field, self.length, self.shape)
 
     def __str__(self) -> str:
         return f"{self.field}^{self.length}"
@@ -86,7 +91,13 @@ class Ambient:
     def from_bytes(self, data: bytes) -> Rows:
         return np.frombuffer(data, ">u8").astype(np.uint64).reshape(-1, self.width)
 
-    def show(self, vector: Iterable[int]) -> str:
+    def matrix(self, vector: Sequence[int]) -> list[list[int]]:
+        width = self.shape[1] if self.shape else self.length
+        return [list(vector[at : at + width]) for at in range(0, self.length, width)]
+
+    def show(self, vector: Sequence[int]) -> str:
+        if self.shape:
+            return f"[{'; '.join(' '.join(map(str, row)) for row in self.matrix(vector))}]"
         if self.q <= 10:
             return "".join(map(str, vector))
         return f"({' '.join(map(str, vector))})"
@@ -177,6 +188,10 @@ class Ambient:
 
 
 @lru_cache(maxsize=256)
-def ambient_space(field: Field, length: int) -> Ambient:
+def ambient_space(field: Field, length: int, shape: Shape | None = None) -> Ambient:
+    enforce_length(length)
+    return Ambient(field, length, shape)
+
+
+def enforce_length(length: int) -> None:
     limits.enforce(length, limits.LENGTH, "the vectors' length", "drop unused coordinates")
-    return Ambient(field, length)

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace import limits
 from enspace.algebra import foreign
-from enspace.algebra.ambient import Ambient, Rows, ambient_space
+from enspace.algebra.ambient import Ambient, Rows, Shape, ambient_space, enforce_length
 from enspace.algebra.field import Field, as_field, whole_number
 from enspace.algebra.polynomials import to_digits
 from enspace.errors import InputError, quoted
@@ -24,49 +24,64 @@ def by_index(index: int) -> str:
 
 
 def to_rows(
-    data: Any, field: Field | int | None, length: int | None, place: Place = by_index
+    data: Any,
+    field: Field | int | None,
+    length: int | None,
+    place: Place = by_index,
+    shape: Shape | None = None,
 ) -> tuple[Ambient, Rows]:
-    """Convert integers, digit strings or rows of coordinates, keeping their order.
+    """Convert integers, digit strings, rows of coordinates or matrices, keeping their order.
 
     `place` names a vector in messages.
     """
-    length = checked_length(length)
-    if type(data) is np.ndarray and data.ndim == 1 and data.dtype.kind in "iu":
+    length, shape = checked_size(length, shape)
+    # Callers with millions of small sets pass these, so they skip every other test.
+    if type(data) is np.ndarray and data.ndim == 1 and data.dtype.kind in "iu" and not shape:
         return from_integers(data, as_field(field), length, place)
-    if hasattr(data, "to_numpy"):
-        data = data.to_numpy()
-    if isinstance(data, np.ndarray) and data.dtype.kind not in "OUS":
-        return _from_array(data, field, length, place)
-    if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
-        raise InputError(
-            f"expected a collection of vectors, not {quoted(data)}; "
-            "put a single vector in a list, and open a file with read_vectors"
+    if spanning := foreign.spanning_vectors(data):
+        ambient, rows = to_rows(spanning, field, length, place, shape)
+        return ambient, ambient.points(ambient.echelon(rows), ambient.zero)
+    ambient, rows = _from_collection(data, field, length, place)
+    return shaped(ambient, shape), rows
+
+
+def checked_size(length: int | None, shape: Shape | None) -> tuple[int | None, Shape | None]:
+    if shape is not None:
+        if not isinstance(shape, Sequence) or len(shape) != 2:
+            raise InputError(f"a shape is (rows, columns), not {quoted(shape)}")
+        shape = (
+            whole_number(shape[0], "a shape's size", 1),
+            whole_number(shape[1], "a shape's size", 1),
         )
-    items = list(data)
-    if not items or _is_integer(items[0]):
-        return from_integers(_integers(items, place), as_field(field), length, place)
-    chosen = _agreed_field(foreign.field_of(items[0]), field)
-    if isinstance(items[0], str):
-        return from_strings(items, chosen, length, place)
-    for index, item in enumerate(items):
-        if isinstance(item, str | bytes | Mapping | set) or not isinstance(item, Iterable):
-            raise InputError(f"{place(index)}: {quoted(item)} is no row; give all vectors as rows")
-        if type(item) is not type(items[0]):
-            _agreed_field(foreign.field_of(item), chosen)
-    rows = [foreign.entries_of(item) for item in items]
-    check_lengths(rows, length, place)
-    try:
-        array = np.array(rows)
-    except ValueError:
-        raise InputError("the rows hold further lists; give each as a flat list") from None
-    return from_coordinates(array, chosen, length, place)
-
-
-def checked_length(length: int | None) -> int | None:
+        if length not in (None, size := shape[0] * shape[1]):
+            raise InputError(f"the shape has {size} entries, not {quoted(length)}; drop the length")
+        length = size
     if length is not None:
         length = whole_number(length, "the length", 1)
-        limits.enforce(length, limits.LENGTH, "the length", "drop unused coordinates")
-    return length
+        enforce_length(length)
+    return length, shape
+
+
+def shaped(ambient: Ambient, shape: Shape | None) -> Ambient:
+    if shape is None or shape == ambient.shape:
+        return ambient
+    if ambient.shape is not None or shape[0] * shape[1] != ambient.length:
+        found = "x".join(map(str, ambient.shape or (ambient.length,)))
+        raise InputError(
+            f"the vectors' size is {found}, not {shape[0]}x{shape[1]}; correct the shape"
+        )
+    return ambient_space(ambient.field, ambient.length, shape)
+
+
+def check_precision(array: NDArray[Any]) -> None:
+    """Refuse floats so large that they stand for more than one whole number."""
+    if array.dtype.kind == "f" and array.size:
+        bits = np.finfo(array.dtype).nmant + 1
+        if (np.abs(array[np.isfinite(array)]) >= 2.0**bits).any():
+            raise InputError(
+                f"{array.dtype.name} has lost precision, as it holds whole numbers only below "
+                f"2^{bits}; make the array again from the original integers"
+            )
 
 
 def to_row(vector: Any, ambient: Ambient) -> Rows:
@@ -90,7 +105,7 @@ def from_integers(
                 f"{place(list(numbers).index(smallest))}: {quoted(smallest)} is negative; "
                 "a vector's integer is its coordinates read as unsigned digits"
             )
-    limits.enforce(largest.bit_length() // 16, limits.LENGTH, "the length", "use shorter vectors")
+    enforce_length(largest.bit_length() // 16)
     needed = largest.bit_length() if q == 2 else len(to_digits(largest, q))
     if length is not None and needed > length:
         raise InputError(
@@ -111,9 +126,7 @@ def from_integers(
     return ambient, ambient.pack(digits)
 
 
-def from_strings(
-    strings: Sequence[Any], field: Field, length: int | None, place: Place
-) -> tuple[Ambient, Rows]:
+def digit_array(strings: Sequence[Any], length: int | None, place: Place) -> NDArray[np.uint8]:
     for index, text in enumerate(strings):
         if not (isinstance(text, str) and text.isascii() and text.isdigit()):
             raise InputError(
@@ -121,14 +134,18 @@ def from_strings(
             )
     check_lengths(strings, length, place)
     characters = np.frombuffer("".join(strings).encode(), np.uint8).reshape(len(strings), -1)
-    return from_coordinates(characters - np.uint8(ord("0")), field, length, place)
+    return characters - np.uint8(ord("0"))
 
 
 def from_coordinates(
     array: NDArray[Any], field: Field, length: int | None, place: Place
 ) -> tuple[Ambient, Rows]:
-    if array.ndim != 2 or array.shape[1] == 0:
-        raise InputError(f"the data has shape {array.shape}; give one row of coordinates a vector")
+    if array.ndim not in (2, 3) or 0 in array.shape[1:]:
+        raise InputError(
+            f"the data has shape {array.shape}; give each vector as one row, or as one matrix"
+        )
+    shape = (array.shape[1], array.shape[2]) if array.ndim == 3 else None
+    array = array.reshape(len(array), math.prod(array.shape[1:]))
     if length is not None and len(array):
         check_lengths([array[0]], length, place)
     ambient = ambient_space(field, length or array.shape[1])
@@ -138,7 +155,7 @@ def from_coordinates(
         ambient.pack(_elements(array[at : at + step], field, place, at))
         for at in range(0, len(array), step)
     ]
-    return ambient, np.concatenate([ambient.nothing, *parts])
+    return shaped(ambient, shape), np.concatenate([ambient.nothing, *parts])
 
 
 def check_lengths(rows: Sequence[Any], length: int | None, place: Place) -> None:
@@ -172,22 +189,47 @@ def _elements(array: NDArray[Any], field: Field, place: Place, start: int) -> ND
     return array.astype(np.int32) % field.order if least else array
 
 
-def _from_array(
-    array: NDArray[Any], field: Field | int | None, length: int | None, place: Place
+def _from_collection(
+    data: Any, field: Field | int | None, length: int | None, place: Place
 ) -> tuple[Ambient, Rows]:
-    own = foreign.field_of(array) if type(array) is not np.ndarray else None
-    chosen = _agreed_field(own, field)
-    array = array.view(np.ndarray)
-    if array.ndim != 1 or own is not None:
-        return from_coordinates(array, chosen, length, place)
-    if array.dtype.kind in "iu":
-        return from_integers(array, chosen, length, place)
-    # Past 2^53 a float has lost digits, so it stays a float and is refused.
-    items = [
-        int(x) if isinstance(x, float) and x.is_integer() and x < 2**53 else x
-        for x in array.tolist()
-    ]
-    return from_integers(_integers(items, place), chosen, length, place)
+    unwrapper = foreign.Unwrapper()
+    if hasattr(data, "to_numpy"):
+        data = data.to_numpy()
+    elif hasattr(data, "nrows") or type(data).__module__.startswith("cypari"):
+        data = unwrapper.plain(data)
+    if isinstance(data, np.ndarray) and data.ndim and data.dtype.kind not in "OUS":
+        array = unwrapper.plain(data)
+        if array.ndim > 1 or hasattr(type(data), "irreducible_poly"):
+            return from_coordinates(array, unwrapper.field(field), length, place)
+        check_precision(array)
+        data = [int(x) if isinstance(x, float) and x.is_integer() else x for x in array.tolist()]
+    if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable | Sized):
+        raise InputError(
+            f"expected a collection of vectors, not {quoted(data)}; "
+            "put a single vector in a list, and open a file with read_vectors"
+        )
+    items = list(data)  # type: ignore[arg-type]
+    if items and foreign.is_element(items[0]):
+        raise InputError(
+            f"{place(0)}: {quoted(items[0])} is a field element, not a vector; "
+            "put a single vector in a list, or turn the elements into integers"
+        )
+    if not items or _is_integer(items[0]):
+        return from_integers(_integers(items, place), unwrapper.field(field), length, place)
+    if isinstance(items[0], str):
+        return from_coordinates(digit_array(items, length, place), as_field(field), length, place)
+    rows = [unwrapper.plain(item) for item in items]
+    for index, row in enumerate(rows):
+        if not isinstance(row, list | tuple | np.ndarray):
+            raise InputError(
+                f"{place(index)}: {quoted(items[index])} is no row; give all vectors as rows"
+            )
+    try:
+        array = np.array(rows)
+    except ValueError:
+        check_lengths(rows, None, place)
+        raise InputError("the matrices differ in shape; give them all one shape") from None
+    return from_coordinates(array, unwrapper.field(field), length, place)
 
 
 def _is_integer(item: Any) -> bool:
@@ -198,15 +240,15 @@ def _integers(items: list[Any], place: Place) -> list[int]:
     try:
         return list(map(operator.index, items))
     except TypeError:
-        index = next(i for i, item in enumerate(items) if not _is_integer(item))
+        index = next(at for at, item in enumerate(items) if not _is_whole(item))
         raise InputError(
             f"{place(index)}: {quoted(items[index])} is no integer; give all vectors in one form"
         ) from None
 
 
-def _agreed_field(own: Field | None, given: Field | int | None) -> Field:
-    if own is None:
-        return as_field(given)
-    if given is not None and given not in (own, own.order):
-        raise InputError(f"the vectors are over {own!r}, not {given!r}; leave out field=")
-    return own
+def _is_whole(item: Any) -> bool:
+    try:
+        operator.index(item)
+    except TypeError:
+        return False
+    return True

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from enspace.algebra.ambient import Ambient, Rows, Vector, ambient_space
+from enspace.algebra import foreign
+from enspace.algebra.ambient import Ambient, Rows, Shape, Vector, ambient_space
 from enspace.algebra.conversion import to_row, to_rows
 from enspace.algebra.field import Field
 from enspace.errors import InputError
@@ -48,12 +49,15 @@ class Subspace:
         offset: Any = None,
         *,
         length: int | None = None,
+        shape: Shape | None = None,
         field: Field | int | None = None,
     ) -> None:
         """The span of ``basis``, whose vectors need not be independent, moved by ``offset``."""
-        ambient, rows = to_rows(basis, field, length)
+        ambient, rows = to_rows(
+            foreign.spanning_vectors(basis) or basis, field, length, shape=shape
+        )
         if offset is not None and not len(rows):
-            ambient = to_rows([offset], ambient.field, length)[0]
+            ambient = to_rows([offset], ambient.field, length, shape=shape)[0]
             rows = ambient.nothing
         space = self._spanned(
             ambient, rows, ambient.zero if offset is None else to_row(offset, ambient)
@@ -91,6 +95,11 @@ class Subspace:
     @property
     def length(self) -> int:
         return self._ambient.length
+
+    @property
+    def shape(self) -> Shape | None:
+        """The rows and columns of each vector, if they are matrices."""
+        return self._ambient.shape
 
     @property
     def dim(self) -> int:
@@ -175,7 +184,7 @@ class Subspace:
         return hash((self._basis, self._offset))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.basis, self.offset, self.field)
+        return _unpickle, (self.basis, self.offset, self.field, self.shape)
 
     def __str__(self) -> str:
         spanned = f"<{', '.join(map(self._ambient.show, self.basis))}>"
@@ -183,13 +192,15 @@ class Subspace:
 
     def __repr__(self) -> str:
         def literal(vector: Vector) -> str:
+            if self.shape:
+                return repr(self._ambient.matrix(vector))
             return repr(self._ambient.show(vector) if self._ambient.q <= 10 else vector)
 
         parts = [f"[{', '.join(map(literal, self.basis))}]"]
         if self._offset:
             parts.append(f"offset={literal(self.offset)}")
         elif not self._basis:
-            parts.append(f"length={self.length}")
+            parts.append(f"shape={self.shape}" if self.shape else f"length={self.length}")
         if self._ambient.q != 2:
             parts.append(f"field={self.field!r}")
         return f"Subspace({', '.join(parts)})"
@@ -202,6 +213,8 @@ class Subspace:
         return f"<b>Space of dimension {self.dim} in {self._ambient}</b><pre>{body}</pre>"
 
 
-def _unpickle(basis: tuple[Vector, ...], offset: Vector, field: Field) -> Subspace:
+def _unpickle(
+    basis: tuple[Vector, ...], offset: Vector, field: Field, shape: Shape | None = None
+) -> Subspace:
     """Pickles name this function, so its name, place and arguments must stay."""
-    return Subspace(basis, offset, field=field)
+    return Subspace(basis, offset, shape=shape, field=field)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from enspace import limits
-from enspace.algebra.ambient import Ambient, Rows, Vector
+from enspace.algebra.ambient import Ambient, Rows, Shape, Vector
 from enspace.algebra.conversion import to_row, to_rows
 from enspace.algebra.field import Field
 from enspace.algebra.subspace import Subspace
@@ -20,9 +20,10 @@ from enspace.errors import InputError
 class VectorSet:
     """An immutable set of vectors of one length over one finite field.
 
-    ``data`` holds digit strings, integers (leftmost coordinate most significant) or rows of
-    coordinates; a NumPy or galois array, or Sage vectors, will do. Duplicates are dropped. With
-    ``projective``, each vector stands for its whole line, zero included.
+    ``data`` holds digit strings, integers (leftmost coordinate most significant), rows of
+    coordinates or matrices; NumPy's, galois's and Sage's will do. A matrix is a vector, row by row,
+    and ``shape`` says that other vectors are such. Duplicates are dropped. With ``projective``,
+    each vector stands for its whole line, zero included.
 
     >>> VectorSet(["0000", "0011", "0011"])
     <VectorSet of 2 vectors in GF(2)^4>
@@ -42,10 +43,11 @@ class VectorSet:
         data: Any,
         *,
         length: int | None = None,
+        shape: Shape | None = None,
         field: Field | int | None = None,
         projective: bool = False,
     ) -> None:
-        self._adopt(*to_rows(data, field, length), projective, False)
+        self._adopt(*to_rows(data, field, length, shape=shape), projective, False)
 
     @classmethod
     def avoiding(
@@ -53,6 +55,7 @@ class VectorSet:
         forbidden: Any,
         *,
         length: int | None = None,
+        shape: Shape | None = None,
         field: Field | int | None = None,
         projective: bool = False,
     ) -> VectorSet:
@@ -63,9 +66,9 @@ class VectorSet:
         >>> VectorSet.avoiding([1, 2], length=40).size == 2**40 - 2
         True
         """
-        if isinstance(forbidden, VectorSet) and length is None and field is None:
+        if isinstance(forbidden, VectorSet) and (length, shape, field) == (None, None, None):
             return cls._of(forbidden._ambient, forbidden._points(), projective, avoiding=True)
-        return cls._of(*to_rows(forbidden, field, length), projective, avoiding=True)
+        return cls._of(*to_rows(forbidden, field, length, shape=shape), projective, avoiding=True)
 
     @classmethod
     def _of(
@@ -94,6 +97,11 @@ class VectorSet:
     @property
     def length(self) -> int:
         return self._ambient.length
+
+    @property
+    def shape(self) -> Shape | None:
+        """The rows and columns of each vector, if they are matrices."""
+        return self._ambient.shape
 
     @property
     def size(self) -> int:

@@ -12,7 +12,8 @@ from enspace.cli import options
 from enspace.cli.session import Record, Session, plural
 from enspace.errors import InputError, printable, quoted
 from enspace.formats.circuits import write_circuit, writer_for
-from enspace.formats.pla import Overlap, parse_pla
+from enspace.formats.pla import Overlap, fingerprint, functions_of
+from enspace.formats.pla_syntax import parse_pla
 from enspace.formats.source import read_source
 from enspace.logic import diagrams
 from enspace.logic.closure import canonical
@@ -37,14 +38,14 @@ class PlaInput:
             if session.shard or not Path(self.emit).parent.is_dir():
                 raise InputError("--emit needs an existing folder, and a run without --shard")
         pla = parse_pla(read_source(self.file))
-        functions = pla.functions(self.overlap)
+        functions = functions_of(pla, self.overlap)
         session.note(
             f"read {plural(len(pla.cubes), 'cube')} of type {pla.kind}, with "
-            f"{plural(pla.sizes['.i'], 'input')} and {plural(len(functions), 'output')}"
+            f"{plural(pla.inputs, 'input')} and {plural(len(functions), 'output')}"
         )
         indices = sorted({_index(word, functions) for word in self.output}) or range(len(functions))
         chosen = {index: functions[index] for index in indices}
-        return chosen, lambda: f"{pla.fingerprint()} {self.overlap} {list(chosen)}"
+        return chosen, lambda: f"{fingerprint(pla)} {self.overlap} {list(chosen)}"
 
     def write(self, results: Sequence[Decomposition], session: Session) -> None:
         if self.emit is None:

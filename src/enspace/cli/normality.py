@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import click
+import numpy as np
+from numpy.typing import NDArray
 
 from enspace.cli import options
+from enspace.cli.functions import Answer, digest, labels_of, print_answers
 from enspace.cli.session import Session, plural
 from enspace.cli.spaces import describe_maximum
-from enspace.crypto.normality import queries_of, question_of, solve
+from enspace.crypto.normality import Normality, queries_of, question_of, solve
 from enspace.formats.choices import TABLE_FORMATS, TableFormat
-from enspace.formats.lookup_tables import read_truth_table
+from enspace.formats.truth_tables import read_named_tables
+from enspace.search.jobs.job import Job
 
 
 @click.command("normality")
 @click.argument("file", type=options.FILE)
 @click.option("--weak", is_flag=True, help="Flats on which f is affine, not only constant.")
 @click.option("--dim", type=options.NATURAL, metavar="D", help="Decide this dimension only.")
-@click.option("--variables", type=int, metavar="N", help="If an ANF leaves out the last ones.")
+@click.option("--variables", type=int, metavar="N", help="If FILE does not show how many.")
+@options.each_option
 @options.input_format_option(TABLE_FORMATS)
 @click.option("--equations", is_flag=True, help="Also give the flat's equations.")
 @options.run_options
@@ -25,6 +30,7 @@ def normality_command(
     weak: bool,
     dim: int | None,
     variables: int | None,
+    each: bool,
     input_format: TableFormat,
     equations: bool,
     session: Session,
@@ -32,6 +38,7 @@ def normality_command(
     """Find the largest flat on which a function is constant.
 
     FILE is a truth table in bits or hexadecimal, or an algebraic normal form such as x1*x2 + x3.
+    If it holds several, each gets its result.
 
     Bit order: character i of a table is f(i), and x1 is the most significant bit of i, so it is
     the leftmost coordinate. In hexadecimal, f(0) is the top bit of the first digit. If f(0) is the
@@ -43,15 +50,37 @@ def normality_command(
       echo 'x1*x2 + x3*x4' | enspace normality - --dim 2
     """
     options.check_distinct(file, session.checkpoint)
-    values = read_truth_table(file, variables=variables, input_format=input_format)
-    count = plural(len(values).bit_length() - 1, "variable")
-    session.note(f"read a function of {count}, of weight {int(values.sum()):,}")
-    queries = queries_of(values, weak, dim)
+    names, tables = zip(*read_named_tables(file, variables, each, input_format), strict=True)
+    labels = labels_of(names, each)
+    size = plural(_variables(max(tables, key=len)), "variable")
+    if len(tables) == 1:
+        session.note(f"read a function of {size}, of weight {int(tables[0].sum()):,}")
+    else:
+        session.note(f"read {len(tables):,} functions of up to {size}")
     if session.estimate:
-        session.print_estimate([queries])
+        session.print_estimate([queries_of(values, weak, dim) for values in tables])
         return
-    with session.job(lambda: question_of(queries)) as job:
-        result = solve(values, queries, job)
+
+    def question() -> str:
+        if len(tables) == 1:
+            return question_of(queries_of(tables[0], weak, dim))
+        return f"normality {weak:d} {dim} {digest(tables)}"
+
+    def answer(index: int, job: Job | None) -> Answer:
+        values = tables[index]
+        result = Normality(None, False, _variables(values), None, None)
+        if job is not None:
+            result = solve(values, queries_of(values, weak, dim), job)
+        return _describe(result, dim, equations)
+
+    print_answers(labels, question, answer, None, session)
+
+
+def _variables(values: NDArray[np.uint8]) -> int:
+    return len(values).bit_length() - 1
+
+
+def _describe(result: Normality, dim: int | None, equations: bool) -> Answer:
     record, text = describe_maximum(result, True, equations)
     if dim is not None and result.optimal:
         text = text.removesuffix("\n# optimal") if result.space else f"# no flat of dimension {dim}"
@@ -60,4 +89,4 @@ def normality_command(
         terms += [str(result.value)] if result.value or not terms else []
         text += f"\n# on this flat, f = {' + '.join(terms)}"
     record |= {"value": result.value, "linear_part": result.linear_part}
-    session.finish(job, [record], text, result.optimal)
+    return Answer(record, text, result.optimal)

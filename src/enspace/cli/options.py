@@ -59,6 +59,14 @@ def _shard(_context: object, _option: object, text: str | None) -> tuple[int, in
     return int(match[1]), int(match[2])
 
 
+def _shape(_context: object, _option: object, text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    if not (match := re.fullmatch(r"(\d{1,9}) ?[xX\u00d7*,] ?(\d{1,9})", text)):
+        raise click.BadParameter(f"{quoted(text)} is not RxC; three rows of four are 3x4")
+    return int(match[1]), int(match[2])
+
+
 def _plot(_context: object, _option: object, path: str | None) -> str | None:
     if path is not None:
         from enspace.cli.plots import check_plot
@@ -109,6 +117,7 @@ class SetInput:
     field: int
     modulus: str | None
     length: int | None
+    shape: tuple[int, int] | None
     input_format: VectorFormat
     projective: bool
     avoid: bool
@@ -122,14 +131,20 @@ class SetInput:
             self.file,
             field=Field(self.field, self.modulus),
             length=self.length,
+            shape=self.shape,
             projective=self.projective,
             input_format=self.input_format,
         )
         listed = len(vectors._listed)
-        if self.avoid and not listed and self.length is None:
+        if self.avoid and not (listed or self.length or self.shape):
             raise InputError(f"{name_of(self.file)}: no vectors, so no length; give --length")
         noun = ("forbidden " if self.avoid else "") + ("line" if self.projective else "vector")
-        session.note(f"read {plural(listed, noun)} of length {vectors.length} over {vectors.field}")
+        size = "shape {}x{}".format(*vectors.shape) if vectors.shape else f"length {vectors.length}"
+        session.note(f"read {plural(listed, noun)} of {size} over {vectors.field}")
+        if not (self.projective or self.avoid or self.affine) and _has_no_line(vectors):
+            session.note(
+                "no vector comes with its multiples; for projective points, add --projective"
+            )
         if self.avoid:
             vectors = VectorSet._of(vectors._ambient, vectors._listed, self.projective, True)
         if self.add_zero:
@@ -137,9 +152,15 @@ class SetInput:
         if not (self.affine or vectors._has_zero):
             session.note(
                 "zero is not in the set, so no linear space is; "
-                "add it with --add-zero, or look for flats with --affine"
+                "add it with --add-zero or --projective, or look for flats with --affine"
             )
         return vectors
+
+
+def _has_no_line(vectors: VectorSet) -> bool:
+    if vectors.field.order == 2 or not vectors._listed.any():
+        return False
+    return not len(vectors._with_zero()._lines())
 
 
 set_options = gathered(
@@ -149,6 +170,7 @@ set_options = gathered(
     click.option("--field", type=int, default=2, metavar="Q", help="Over GF(Q). Default: 2."),
     click.option("--modulus", metavar="POLY", help="Such as x^2+1. Default: Conway's."),
     click.option("--length", type=int, metavar="L", help="The length of integer vectors."),
+    click.option("--shape", callback=_shape, metavar="RxC", help="Each vector is such a matrix."),
     input_format_option(VECTOR_FORMATS),
     click.option("--projective", is_flag=True, help="Each vector stands for its whole line."),
     click.option("--avoid", is_flag=True, help="The set is everything but FILE's vectors."),
@@ -195,6 +217,7 @@ class Display:
     plot: str | None = None
 
 
+each_option = click.option("--each", is_flag=True, help="Each line of FILE is a function.")
 limit_option = click.option("--limit", type=NATURAL, metavar="N", help="Stop after N spaces.")
 out_option = click.option(
     "--out", type=FILE, metavar="FILE", help="Write here; exact across resumed runs."

@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
+import copy
 import json
+from collections.abc import Sequence
 from functools import partial
 
 import click
+import numpy as np
 
 from enspace.cli import options
+from enspace.cli.destination import Destination
+from enspace.cli.functions import Answer, Label, digest, labels_of, print_answers
 from enspace.cli.options import Display
 from enspace.cli.session import Session, table
-from enspace.cli.spaces import check_display, describe, print_listing, print_result
+from enspace.cli.spaces import check_display, describe, print_listings
 from enspace.crypto.sbox import SBox
 from enspace.errors import InputError
 from enspace.formats.choices import SBOX_FORMATS, SBoxFormat
-from enspace.formats.lookup_tables import read_sbox
+from enspace.formats.sboxes import read_sboxes
 from enspace.search import traversal
-from enspace.search.results import Found
+from enspace.search.jobs.job import Job
+from enspace.search.query import Query
+from enspace.search.results import Counts, Found, tally_rows
 
 
 @click.command("sbox")
 @click.argument("file", type=options.FILE)
+@click.option("--bits", type=int, metavar="N", help="The input bits, if FILE does not show them.")
+@options.each_option
 @click.option("--output-bits", type=int, metavar="M", help="Default: the largest entry's width.")
 @options.input_format_option(SBOX_FORMATS)
 @click.option("--spaces", is_flag=True, help="List the spaces, each with its thickness.")
@@ -36,6 +45,8 @@ from enspace.search.results import Found
 @options.run_options
 def sbox_command(
     file: str,
+    bits: int | None,
+    each: bool,
     output_bits: int | None,
     input_format: SBoxFormat,
     spaces: bool,
@@ -48,7 +59,7 @@ def sbox_command(
 
     FILE is a look-up table of n bits to m bits. The command finds the n-dimensional spaces in its
     Walsh zeroes. A point is the input mask, then the output mask; a space's thickness is the rank
-    of its output masks.
+    of its output masks. If FILE holds several tables, each gets its result.
 
     \b
     Examples:
@@ -59,57 +70,77 @@ def sbox_command(
     lists = spaces or ccz or display.limit is not None
     if display.plot and (lists or zeroes):
         raise InputError("--plot draws the spectrum; drop the options that ask for a list")
-    sbox = read_sbox(file, output_bits=output_bits, input_format=input_format)
-    session.note(
-        f"read an S-box of {sbox.input_bits} bits to {sbox.output_bits}, "
-        f"with {len(sbox.walsh_zeroes()):,} Walsh zeroes"
+    sboxes = read_sboxes(
+        file, bits=bits, output_bits=output_bits, each=each, input_format=input_format
     )
-    if zeroes:
-        _print_zeroes(sbox, display, session)
-    elif session.estimate:
-        session.print_estimate([[sbox._query()]])
-    elif lists:
-        writer = partial(_lines, sbox, ccz, session.json)
-        print_listing(sbox._query(), display, session, writer, "ccz" if ccz else "thickness")
+    labels, first = labels_of([sbox.name for sbox in sboxes], each), sboxes[0]
+    if len(sboxes) == 1:
+        session.note(
+            f"read an S-box of {first.input_bits} bits to {first.output_bits}, "
+            f"with {len(first.walsh_zeroes()):,} Walsh zeroes"
+        )
+    elif zeroes or display.plot:
+        raise InputError(f"--zeroes and --plot take one S-box, not {len(sboxes):,}; give one alone")
     else:
-        _print_spectrum(sbox, display, session)
+        widest = max(sbox.input_bits for sbox in sboxes)
+        session.note(f"read {len(sboxes):,} S-boxes of up to {widest} bits")
+    if zeroes:
+        _print_zeroes(first, display, session)
+    elif session.estimate:
+        session.print_estimate([[_query(sbox, False)] for sbox in sboxes])
+    elif lists:
+        searches = [
+            (partial(_query, sbox, False), partial(_lines, sbox, label, ccz, session.json))
+            for sbox, label in zip(sboxes, labels, strict=True)
+        ]
+        style = "ccz" if ccz else "thickness"
+        print_listings(searches, partial(_question, sboxes, False), style, display, session)
+    else:
+        answer = partial(_spectrum, sboxes, display.plot)
+        print_answers(labels, partial(_question, sboxes, True), answer, display.out, session)
+
+
+def _query(sbox: SBox, by_thickness: bool) -> Query:
+    # An S-box keeps its Walsh zeroes, and those of a whole file would fill the memory.
+    return copy.copy(sbox)._query(by_thickness)
+
+
+def _question(sboxes: Sequence[SBox], by_thickness: bool) -> str:
+    if len(sboxes) == 1:
+        return _query(sboxes[0], by_thickness).key()
+    return f"sboxes {digest(np.array([sbox.output_bits, *sbox], '>u4') for sbox in sboxes)}"
 
 
 def _print_zeroes(sbox: SBox, display: Display, session: Session) -> None:
-    from enspace.cli.destination import Destination
-
     points = sbox.walsh_zeroes()
     show = json.dumps if session.json else points._ambient.show
     with Destination(display.out) as destination:
         destination.write("".join(f"{show(point)}\n" for point in points).encode())
 
 
-def _print_spectrum(sbox: SBox, display: Display, session: Session) -> None:
-    query = sbox._query(by_thickness=True)
-    with session.job(query.key) as job:
-        counts = traversal.count(query, job)
-    if display.plot:
+def _spectrum(sboxes: Sequence[SBox], plot: str | None, index: int, job: Job | None) -> Answer:
+    counts = Counts({}, False) if job is None else traversal.count(_query(sboxes[index], True), job)
+    if plot:
         from enspace.cli.plots import plot_counts
 
-        plot_counts(display.plot, counts.by_dim, "thickness", counts.complete)
-    last = "total" if counts.complete else "so far"
-    text = table(("thickness", "spaces"), [*counts.by_dim.items(), (last, counts.total)])
+        plot_counts(plot, counts.by_dim, "thickness", counts.complete)
     record = {
         "spaces": counts.total,
         "thickness_spectrum": counts.by_dim,
         "complete": counts.complete,
     }
-    print_result(job, (record, text), counts.complete, display, session)
+    text = table(("thickness", "spaces"), tally_rows(counts.by_dim, counts.complete))
+    return Answer(record, text, counts.complete)
 
 
-def _lines(sbox: SBox, ccz: bool, as_json: bool, found: Found) -> bytes:
+def _lines(sbox: SBox, label: Label, ccz: bool, as_json: bool, found: Found) -> bytes:
     lines = []
     for space in found.spaces():
         record, text = describe(space, False, False)
         record["thickness"] = sbox.thickness(space)
-        text += f"  # thickness {record['thickness']}"
+        text += f"  # {label.text}{': ' * bool(label.text)}thickness {record['thickness']}"
         if ccz:
             record["function"] = list(sbox.ccz_function(space))
             text += f", function {record['function']}"
-        lines.append(f"{json.dumps(record) if as_json else text}\n")
+        lines.append(f"{json.dumps(label.keys | record) if as_json else text}\n")
     return "".join(lines).encode()

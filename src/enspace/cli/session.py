@@ -67,19 +67,17 @@ class Session:
         assert self.shard is not None
         return stamp(self.shard, job.fingerprint, lines, finished)
 
+    def shard_remark(self) -> str:
+        return f"# shard {self.shard[0]}/{self.shard[1]} only\n" if self.shard else ""
+
     def lines(self, job: Job, records: list[Record], text: str, finished: bool) -> str:
         """The results, as JSON or as text."""
         if not self.json:
-            part = f"# shard {self.shard[0]}/{self.shard[1]} only\n" if self.shard else ""
-            return f"{part}{text}\n"
+            return f"{self.shard_remark()}{text}\n"
         if self.shard:
             last = records[-1] if records else {}
             records = [*records[:-1], last | {"shard": self.stamp(job, len(records), finished)}]
         return "".join(f"{json.dumps(record)}\n" for record in records)
-
-    def finish(self, job: Job, records: list[Record], text: str, finished: bool) -> None:
-        click.echo(self.lines(job, records, text, finished), nl=False)
-        self.require(finished)
 
     def require(self, finished: bool) -> None:
         if not finished:

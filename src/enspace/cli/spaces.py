@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
+from functools import partial
 
 from enspace.algebra.subspace import Subspace
 from enspace.cli.destination import Destination
@@ -15,7 +16,7 @@ from enspace.errors import InputError, SearchTimeout
 from enspace.search import traversal
 from enspace.search.jobs.job import Job
 from enspace.search.query import Query
-from enspace.search.results import Counts, Found, Maximum
+from enspace.search.results import Counts, Found, Maximum, tally_rows
 
 # Turns spaces into lines.
 Writer = Callable[[Found], bytes]
@@ -27,6 +28,8 @@ def describe(space: Subspace, affine: bool, equations: bool) -> tuple[Record, st
     text = Found.of(space, affine).text(False).decode().rstrip()
     if affine:
         record["offset"] = space.offset
+    if space.shape:
+        record["shape"] = space.shape
     if equations:
         record["equations"] = [equation._asdict() for equation in space.equations]
         text += "".join(f"\n#   {equation}" for equation in space.equations)
@@ -69,43 +72,61 @@ def print_counts(query: Query, display: Display, session: Session) -> None:
             finished = counts.complete
         else:
             counts, finished = _list(query, job, display.limit, lambda _: None)
-    last = "total" if counts.complete else "so far"
-    text = table(("dim", "spaces"), [*counts.by_dim.items(), (last, counts.total)])
+    text = table(("dim", "spaces"), tally_rows(counts.by_dim, counts.complete))
     record = {"total": counts.total, "by_dim": counts.by_dim, "complete": counts.complete}
     _plot(counts, display)
     print_result(job, (record, text), finished, display, session)
 
 
-def print_listing(
-    query: Query, display: Display, session: Session, writer: Writer | None = None, style: str = ""
+def print_listing(query: Query, display: Display, session: Session) -> None:
+    writer = _writer(session.json, display.equations)
+    style = "matrices" if query.vectors.shape else ""
+    print_listings([(lambda: query, writer)], query.key, style, display, session)
+
+
+def print_listings(
+    searches: Sequence[tuple[Callable[[], Query], Writer]],
+    question: Callable[[], str],
+    style: str,
+    display: Display,
+    session: Session,
 ) -> None:
-    """`style` names a custom writer in the checkpoint, which must not mix two forms in a file."""
+    """`style` names the writers in the checkpoint, which must not mix two forms in a file."""
     if session.checkpoint and display.out is None:
         session.note("without --out, spaces printed after the last save are repeated on resuming")
     if session.checkpoint and display.plot:
         raise InputError("a resumed listing cannot be plotted; add --count, or drop --plot")
-    write = writer or _writer(session.json, display.equations)
     form = f"list {style} {session.json:d} {display.equations:d} {display.out is None:d}"
+    complete = finished = True
     with (
         Destination(display.out, bool(session.checkpoint)) as destination,
-        session.job(lambda: f"{form} {query.key()}", destination) as job,
+        session.job(lambda: f"{form} {question()}", destination) as job,
     ):
-        counts, finished = _list(
-            query,
-            job,
-            display.limit,
-            lambda found: destination.write(write(found), found.size),
-        )
+        for index, (query, writer) in enumerate(searches):
+            if index and not (finished := finished and not job.expired()):
+                break
+            job.scope = scope_of(index)
+            take = partial(_write, destination, writer)
+            counts, finished = _list(query(), job, display.limit, take)
+            complete &= counts.complete
         last = ""
         if session.shard and session.json:
             stamp = session.stamp(job, destination.lines, finished) | {"listing": True}
             last = json.dumps({"shard": stamp}) + "\n"
         destination.write(last.encode())
     if finished:
-        more = "" if counts.complete else "; stopped at --limit, and there may be more"
+        more = "" if complete else "; stopped at --limit, and there may be more"
         session.note(f"listed {plural(destination.lines, 'space')}{more}")
     _plot(counts, display)
     session.require(finished)
+
+
+def scope_of(index: int) -> str:
+    return f"function {index} " if index else ""
+
+
+def _write(destination: Destination, writer: Writer, found: Found) -> None:
+    destination.write(writer(found), found.size)
 
 
 def _list(

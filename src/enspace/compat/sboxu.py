@@ -1,5 +1,7 @@
 """The two subspace searches of sboxU, with its arguments and its shapes of result.
 
+Both take the arguments of its development version, ``(z, dimension, end_condition, n_threads)``,
+and those of its release 1.3, ``(z, dimension, word_length, n_threads, number)``.
 docs/sboxes.md lists where the results differ.
 """
 
@@ -19,8 +21,11 @@ __all__ = ["extract_affine_bases", "extract_bases"]
 def extract_bases(
     z: Iterable[int],
     dimension: int,
-    end_condition: str = "fixed dimension",
+    end_condition: str | bytes | int = "fixed dimension",
     n_threads: int | None = None,
+    number: str | bytes | None = None,
+    *,
+    word_length: int | None = None,
 ) -> list[list[int]]:
     """The bases, in ascending order, of the linear spaces in ``z``. Zero is taken to be present.
 
@@ -29,22 +34,45 @@ def extract_bases(
 
     >>> extract_bases([1, 2, 3, 4, 6, 8], 2)
     [[1, 2], [2, 4]]
+    >>> extract_bases([1, 2, 3, 4, 6, 8], 2, 4, number=b"just one")
+    [[1, 2]]
     """
-    return _extract(VectorSet([0, *z]), dimension, end_condition, n_threads, affine=False)
+    condition, length = _arguments(end_condition, number, word_length)
+    return _extract(
+        VectorSet([0, *z], length=length), dimension, condition, n_threads, affine=False
+    )
 
 
 def extract_affine_bases(
     z: Iterable[int],
     dimension: int,
-    end_condition: str = "fixed dimension",
+    end_condition: str | bytes | int = "fixed dimension",
     n_threads: int | None = None,
+    number: str | bytes | None = None,
+    *,
+    word_length: int | None = None,
 ) -> list[list[int]]:
     """The same for affine spaces: each is its smallest point, and then a basis.
 
     >>> extract_affine_bases([4, 5, 6, 7, 9], 2)
     [[4, 1, 2]]
     """
-    return _extract(VectorSet(list(z)), dimension, end_condition, n_threads, affine=True)
+    condition, length = _arguments(end_condition, number, word_length)
+    return _extract(VectorSet(list(z), length=length), dimension, condition, n_threads, affine=True)
+
+
+def _arguments(
+    third: str | bytes | int, number: str | bytes | None, word_length: int | None
+) -> tuple[str, int | None]:
+    """The end condition and the length, from either signature."""
+    condition: str | bytes = "fixed dimension"
+    if isinstance(third, str | bytes):
+        condition = third
+    else:
+        word_length = third
+    condition = condition if number is None else number
+    text = condition.decode(errors="replace") if isinstance(condition, bytes) else condition
+    return text, word_length
 
 
 def _extract(

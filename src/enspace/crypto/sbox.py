@@ -22,7 +22,7 @@ from enspace.search.api import listing
 from enspace.search.jobs.job import Control, Job, Options
 from enspace.search.listing import Listing
 from enspace.search.query import Query
-from enspace.search.results import html_table
+from enspace.search.results import html_table, tally_rows
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -40,8 +40,7 @@ class Spectrum:
         return sum(self.by_thickness.values())
 
     def _repr_html_(self) -> str:
-        rows = [*self.by_thickness.items(), ("total" if self.complete else "so far", self.total)]
-        return html_table(("thickness", "spaces"), rows)
+        return html_table(("thickness", "spaces"), tally_rows(self.by_thickness, self.complete))
 
 
 class SBox:
@@ -54,7 +53,12 @@ class SBox:
     {0: 1, 1: 7, 2: 14, 3: 8}
     """
 
-    def __init__(self, table: Any, *, output_bits: int | None = None) -> None:
+    _name: str | None = None
+
+    def __init__(
+        self, table: Any, *, output_bits: int | None = None, name: str | None = None
+    ) -> None:
+        self._name = name
         try:
             entries = [operator.index(entry) for entry in table]
         except TypeError:
@@ -70,6 +74,10 @@ class SBox:
             self._n + self._m, limits.SBOX_BITS, "the number of input and output bits", "use fewer"
         )
         self._table = np.array(entries, np.uint32)
+
+    @property
+    def name(self) -> str | None:
+        return self._name
 
     @property
     def input_bits(self) -> int:

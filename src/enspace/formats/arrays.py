@@ -12,12 +12,15 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
+from enspace.algebra.conversion import check_precision
 from enspace.formats.source import Source
+
+_MAGIC = b"\x93NUMPY"
 
 
 def read_array(source: Source) -> NDArray[Any] | None:
     """The array, or None if the source is no .npy file."""
-    if not source.data.startswith(b"\x93NUMPY"):
+    if not source.data.startswith(_MAGIC):
         return None
     stream = io.BytesIO(source.data)
     try:
@@ -29,7 +32,16 @@ def read_array(source: Source) -> NDArray[Any] | None:
         if dtype.kind in "biufU":
             # Checked against the bytes present, so a header cannot ask for more memory than that.
             array = np.frombuffer(source.data, dtype, math.prod(shape), stream.tell())
-            return array.reshape(shape, order="F" if fortran_order else "C")
+            array = array.reshape(shape, order="F" if fortran_order else "C")
     except (ValueError, TypeError, SyntaxError, OverflowError, TokenError):
         raise source.error(None, "the .npy file is damaged or cut off; save it again") from None
-    raise source.error(None, "the array holds objects, which need pickle; save it as integers")
+    if dtype.kind not in "biufU":
+        held = "objects, which need pickle" if dtype.hasobject else f"values of type {dtype.name}"
+        raise source.error(None, f"the array holds {held}; save it as integers")
+    if rest := source.data[stream.tell() + array.nbytes :][: len(_MAGIC)]:
+        more = "a second array follows the first" if rest == _MAGIC else "bytes follow the array"
+        raise source.error(None, f"{more}; save one array to a file")
+    if array.ndim == 0:
+        raise source.error(None, "the array is a single value; save a list")
+    check_precision(array)
+    return array

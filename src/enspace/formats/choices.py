@@ -5,7 +5,7 @@ from typing import Literal, get_args
 from enspace.errors import InputError, quoted
 
 VectorFormat = Literal["auto", "bits", "rows", "integers", "hex"]
-SBoxFormat = Literal["auto", "decimal", "hex"]
+SBoxFormat = Literal["auto", "decimal", "hex", "bits"]
 TableFormat = Literal["auto", "bits", "hex", "hex-number", "anf"]
 
 VECTOR_FORMATS: tuple[str, ...] = get_args(VectorFormat)

@@ -94,8 +94,15 @@ def _row(cube: dict[str, int], columns: Iterable[str]) -> str:
     return "".join(str(cube.get(name, "-")) for name in columns)
 
 
+def _phase_remarks(mark: str, results: Sequence[Decomposition], signals: _Signals) -> Iterator[str]:
+    for result, name in zip(results, signals.outputs, strict=True):
+        if result.function._complemented:
+            yield f"{mark} Output {name} is complemented, as the source's #.phase says."
+
+
 def _blif(model: str, results: Sequence[Decomposition], signals: _Signals) -> Iterator[str]:
     covers = [_products(result, signals) for result in results]
+    yield from _phase_remarks("#", results, signals)
     yield f".model {model}"
     yield f".inputs {' '.join(signals.inputs)}"
     yield f".outputs {' '.join(signals.outputs)}"
@@ -120,6 +127,7 @@ def _identifier(name: str) -> str:
 def _verilog(model: str, results: Sequence[Decomposition], signals: _Signals) -> Iterator[str]:
     covers = [_products(result, signals) for result in results]
     ports = ", ".join(map(_identifier, signals.inputs + signals.outputs))
+    yield from _phase_remarks("//", results, signals)
     yield f"module {_identifier(model)} ({ports});"
     yield from (f"  input {_identifier(name)};" for name in signals.inputs)
     yield from (f"  output {_identifier(name)};" for name in signals.outputs)
@@ -157,6 +165,8 @@ def _pla(_model: str, results: Sequence[Decomposition], signals: _Signals) -> It
     yield from (f"# {name} = {' ^ '.join(terms)}" for name, terms in signals.xors())
     yield from (f".i {len(columns)}", f".o {len(results)}")
     yield from (f".ilb {' '.join(columns)}", f".ob {' '.join(signals.outputs)}")
+    if any(phases := [result.function._complemented for result in results]):
+        yield "#.phase " + "".join("10"[complemented] for complemented in phases)
     yield from (f".type {kind}", f".p {len(rows)}")
     yield from (f"{inputs} {''.join(outputs)}" for inputs, outputs in rows.items())
     yield ".e"

@@ -1,100 +1,113 @@
-"""Tells the titles, header and text columns of a table from its data."""
+"""Tells a title from a row of data that is mistyped."""
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Callable
 
 from enspace.errors import quoted
-from enspace.formats.cells import BRACKET, CELL
 from enspace.formats.source import Source
+from enspace.formats.syntax.literals import in_radix, is_hex
+from enspace.formats.syntax.tokens import CLOSING
+from enspace.formats.syntax.tree import Group, Node
 
-IsValue = Callable[[str], bool]
-
+_DATE_OR_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|(?<!\d)\d\d:\d\d(:\d\d)?\b")
 _LOOKALIKES = set("0123456789OoIl")
-_MISSING = re.compile(r"(?i)|nan|n/?a|inf|null|none|#.*")
+# Headings which show that the rows below them are not the data as it stands.
+_WARNINGS = {
+    r"(?i)basis matrix|echelonized basis|generator matrix|^generators:": (
+        "the rows below only span a space; list its points, or pass the space itself in Python"
+    ),
+    r"^Columns? \d+": "the printout is cut into columns; save whole rows, as with mat2str",
+}
 
 
-def drop_text_columns(source: Source, lines: list[str], is_value: IsValue) -> None:
-    """Remove from a table with a header the columns that hold no number at all, such as notes."""
-    filled = [at for at, line in enumerate(lines) if line.strip(",;\t ")]
-    mark = re.search(r"[,;\t]", lines[filled[-1]]) if len(filled) > 2 else None
-    if mark is None or all(map(is_value, CELL.findall(BRACKET.sub(" ", lines[filled[-1]])))):
-        return
-    try:
-        rows = [next(csv.reader([lines[at]], delimiter=mark[0])) for at in filled]
-    except csv.Error:
-        return
+def text_of(node: Node) -> str:
+    if isinstance(node, str):
+        return node
+    text = (node.separator or " ").join(map(text_of, node.items))
+    if node.bracket in CLOSING:
+        text = f"{node.bracket}{text}{CLOSING[node.bracket]}"
+    return text if node.name is None else f"{node.name}: {text}".rstrip()
 
-    def is_text(cell: str) -> bool:
-        words = CELL.findall(BRACKET.sub(" ", cell))
-        return not _MISSING.fullmatch(cell.strip()) and not all(map(is_value, words))
 
-    width = len(rows[-1])
-    start = next(
-        i for i, row in enumerate(rows) if (len(row) == width and all(row[1:])) or row is rows[-1]
+def is_decoration(row: Group) -> bool:
+    """Whether the line is a rule."""
+    text = text_of(row)
+    return not text.strip(" \t,;-=+|:_*") or 4 * text.count("-") > 3 * len(text) > 12
+
+
+def check_heading(source: Source, row: Group) -> None:
+    for pattern, cause in _WARNINGS.items():
+        if re.search(pattern, text := text_of(row)):
+            raise source.error(row.line, f"{quoted(text)} shows that {cause}")
+
+
+def _count(words: list[str]) -> bool:
+    """Whether these number the columns."""
+    return any(
+        all(in_radix(word, radix) == at for at, word in enumerate(words)) for radix in (10, 16)
     )
-    header, body = rows[start], rows[start + 1 :]
-    if len(body) < 2 or any(len(row) != width for row in body) or any(map(is_value, header)):
-        return
-    texts = [i for i in range(width) if all(is_text(row[i]) or not row[i] for row in body)]
-    texts = [i for i in texts if any(row[i] for row in body)]
-    if len(texts) in (0, width):
-        return
-    for i in texts:
-        source.note(filled[start] + 1, f"skipped the column {quoted(header[i])}, which is text")
-    for at, row in zip(filled[start:], rows[start:], strict=True):
-        lines[at] = mark[0].join(cell for i, cell in enumerate(row) if i not in texts)
 
 
-def take_headings(source: Source, lines: list[str], is_value: IsValue) -> list[str]:
-    """Blank out the lines above the data, and return them."""
-    above: list[tuple[int, list[str]]] = []
-    data: list[str] = []
-    for at, line in enumerate(lines):
-        cells = CELL.findall(BRACKET.sub(" ", line[:100_000]))
-        if not cells or not line.strip(" \t-=+|:_*"):
-            lines[at] = line if BRACKET.search(line) else ""
-        elif _names_columns_by_number(line, cells, lines[at + 1 : at + 2]):
-            above.append((at, []))
-        elif line.lstrip()[0] in "[({" or all(is_value(cell.rstrip(":")) for cell in cells):
-            data = cells
-            break
-        else:
-            above.append((at, cells))
-    if not data:
-        # With nothing below them these are no titles. The last is the likeliest to be a vector.
-        above = above[:-1] if len(above) == 2 else []
-    headings = []
-    for at, cells in above:
-        if cells and _is_mistyped(lines[at], cells, data, is_value):
-            break
-        source.note(at + 1, f"skipped {quoted(lines[at].strip())} as a title or header")
-        headings.append(lines[at])
-        lines[at] = ""
-    return headings
+def holds_data(line: str) -> bool:
+    """A title has few numbers, apart from a date, a time or the numbers of the columns."""
+    words = re.findall(r"\w+", _DATE_OR_TIME.sub("", line))
+    numbers = [word for word in words if word[0].isdigit()]
+    if (
+        sum(len(word) for word in words if len(word) > 2 and is_hex(word) and not word.isalpha())
+        > 12
+    ):
+        return True
+    return 2 * len(numbers) > len(words) > 4 and not _count(numbers)
 
 
-def _names_columns_by_number(line: str, cells: list[str], following: list[str]) -> bool:
-    """pandas calls columns 0, 1, 2, ..., with nothing above its index."""
-    if cells != [str(i) for i in range(len(cells))] or not following:
-        return False
-    below = CELL.findall(following[0])
-    return len(below) == len(cells) + 1 and line[0] in ',;\t "' and below[0].isdigit()
+def _ends_with_row(line: str, data: list[str]) -> bool:
+    """Whether a row of data has run into a title, perhaps losing its first cell."""
+    if len(data) == 1:
+        alphabet = {"0", "1", *data[0]}
+        return (
+            len(data[0]) > 3 and len(line) > len(data[0]) and set(line[-len(data[0]) :]) <= alphabet
+        )
+    tail = re.split(r"[ ,;|&\t]+", line)[1 - len(data) :]
+    return (
+        len(tail) > 2
+        and all(word.isdigit() and len(word) <= 3 for word in tail)
+        and not _count(tail)
+    )
 
 
-def _is_mistyped(line: str, cells: list[str], data: list[str], is_value: IsValue) -> bool:
-    """Whether a line that is not all numbers is more like the data below than like a title."""
+def is_mistyped(row: Group, model: Group, is_value: Callable[[str], bool]) -> bool:
+    """Whether a line that is not all values is more like a row of the data than like a title."""
+    cells = [cell for cell in row.leaves() if cell]
+    data = [cell for cell in model.leaves() if cell]
+    line = text_of(row)
+    has_words = re.search(r"[^\W\d]{3}", line) is not None
 
     def is_numeric(cell: str) -> bool:
         return is_value(cell) or set(cell) <= _LOOKALIKES
 
     def is_garbled(cell: str) -> bool:
-        digits = sum(character in _LOOKALIKES for character in cell)
+        alphabet = _LOOKALIKES.union(*data[:64] if len(cell) > 7 else ())
+        digits = sum(character in alphabet for character in cell)
         fits = cell[0].isdigit() or any(len(cell) == len(other) for other in data[:64])
         return (fits and 2 * digits >= len(cell)) or digits >= max(3, len(cell) - 1)
 
+    if not cells:
+        return False
+    if _ends_with_row(line, data) or holds_data(line):
+        return True
+    if len(cells) == 1 and len(data) > 2 and re.fullmatch(r"[^\W\d_Oolx]\w{0,3}", line):
+        return False
+    if row.name is not None and model.name is None and len(cells) == 1:
+        return False
+    if any(isinstance(item, Group) for item in model.items):
+        lists = [item for item in row.items if isinstance(item, Group)]
+        size = min(len(item.items) for item in model.items if isinstance(item, Group))
+        if lists or not has_words:
+            return any(len(item.items) >= min(size, 3) for item in lists) or (
+                not has_words and any(map(is_numeric, cells))
+            )
     if len(cells) == 1:
         return is_numeric(cells[0]) or is_garbled(cells[0]) or not re.search(r"\w", cells[0])
     if len(data) == 1:
@@ -103,6 +116,9 @@ def _is_mistyped(line: str, cells: list[str], data: list[str], is_value: IsValue
         whole = any(len(cell) == len(data[0]) > 2 and set(cell) <= alphabet for cell in cells)
         return whole or not re.search(r"[^\W\d]{2}", line)
     numbers = sum(map(is_numeric, cells))
-    if abs(len(cells) - len(data)) <= 1 and (len(cells) > 2 or re.search(r"[,;\t|]", line)):
+    if abs(len(cells) - len(data)) <= 1 and (len(cells) > 2 or row.separator):
+        is_corner = not is_numeric(cells[0]) and numbers == len(cells) - 1 > 3
+        if is_corner and _count(cells[1:]):
+            return False
         return 2 * numbers >= len(cells) or (numbers > 0 and len(data) == 2)
-    return 2 * numbers >= len(cells) and (numbers > 2 or not re.search(r"[^\W\d]{3}", line))
+    return 2 * numbers >= len(cells) and (numbers > 2 or not has_words)

@@ -54,7 +54,9 @@ def merge(paths: Sequence[str]) -> Iterator[str]:
                 record = parse_json(name_of(part.path), line, text)
                 record.pop("shard", None)
                 if record:
-                    by_output.setdefault(record.get("output"), []).append(record)
+                    by_output.setdefault(record.get("output", record.get("index")), []).append(
+                        record
+                    )
         merged = [_combined(by_output[output]) for output in sorted(by_output)]
     except (KeyError, TypeError, AttributeError):
         raise InputError("a shard's results were changed after it ran; run it again") from None

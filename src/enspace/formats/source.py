@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import codecs
+import gc
 import io
 import logging
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
@@ -21,6 +23,8 @@ PathLike = str | os.PathLike[str]
 
 log = logging.getLogger("enspace")
 
+MOST_NOTES = 8
+_COLOUR = re.compile("\x1b\\[[0-9;]*m")
 _CHUNK = 1 << 22
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,19 +45,53 @@ _PLAIN = str.maketrans(
 )
 
 
+class PlacedError(InputError):
+    """An error in a file, which keeps its parts so that a caller can say more."""
+
+    def __init__(self, message: str, line: int | None = None, cause: str = "") -> None:
+        super().__init__(message)
+        self.line, self.cause = line, cause
+
+
 @dataclass(frozen=True)
 class Source:
     name: str
     data: bytes
+    notes: list[str] = field(default_factory=list, compare=False)
 
     def place(self, line: int | None = None) -> str:
         return self.name if line is None else f"{self.name}, line {line}"
 
-    def error(self, line: int | None, message: str) -> InputError:
-        return InputError(f"{self.place(line)}: {message}")
+    def error(self, line: int | None, message: str) -> PlacedError:
+        return PlacedError(f"{self.place(line)}: {message}", line, message)
 
     def note(self, line: int | None, message: str) -> None:
-        log.warning("%s: %s", self.place(line), message)
+        self.notes.append(f"{self.place(line)}: {message}")
+
+    def tell(self) -> None:
+        """Log the notes. A file that is refused gets its error alone."""
+        notes = list(dict.fromkeys(self.notes))
+        for note in notes[:MOST_NOTES]:
+            log.warning("%s", note)
+        if len(notes) > MOST_NOTES:
+            log.warning("%s: and %d more such notes", self.name, len(notes) - MOST_NOTES)
+        self.notes.clear()
+
+    @contextmanager
+    def reading(self) -> Iterator[Source]:
+        """Name the file in any error; or if there is none, log the notes."""
+        # A tree has no cycles, and looking for them in a large one would double the time.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            yield self
+        except InputError as error:
+            named = str(error).startswith(self.name)
+            raise InputError(str(error) if named else f"{self.name}: {error}") from None
+        finally:
+            if was_collecting:
+                gc.enable()
+        self.tell()
 
     def text(self) -> str:
         encoding = _encoding(self.data[:4096])
@@ -67,7 +105,7 @@ class Source:
             self.note(None, "not UTF-8, so read as Windows-1252")
             text = self.data.decode("cp1252", "replace")
         text = _plain(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
-        text = text.rstrip("\x1a\0")
+        text = _COLOUR.sub("", text.rstrip("\x1a\0"))
         if "\0" in text:
             raise self.error(
                 text.count("\n", 0, text.index("\0")) + 1,

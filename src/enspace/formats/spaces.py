@@ -15,7 +15,8 @@ from enspace.algebra.subspace import Subspace
 from enspace.errors import InputError, quoted
 from enspace.formats.source import Source
 
-_TEXT = re.compile(r"dim\s+(\d{1,9})\s+(?:(\d+|\([\d ]+\))\s*\+\s*)?<([^<>]*)>")
+_TEXT = re.compile(r"dim\s+(\d{1,9})\s+(?:(\d+|\([\d ]+\)|\[[\d ;]+\])\s*\+\s*)?<([^<>]*)>")
+_ROW = re.compile(r"(?: *\d{1,9}\b)+ *")
 
 
 class SavedSpace(NamedTuple):
@@ -79,7 +80,13 @@ def parse_spaces(
                 "maximum, without --count"
             )
         try:
-            space = Subspace(record["basis"], record.get("offset"), field=field, length=length)
+            space = Subspace(
+                record["basis"],
+                record.get("offset"),
+                field=field,
+                length=length,
+                shape=record.get("shape"),
+            )
         except InputError as error:
             raise InputError(f"{name}, line {line}: {error}") from None
         yield SavedSpace(line, record["dim"], space)
@@ -109,8 +116,9 @@ def union_of_spaces(
 
 
 def _vector(word: str) -> Any:
-    return (
-        [int(entry) for entry in word[1:-1].split()]
-        if re.fullmatch(r"\((?: *\d{1,9}\b)+ *\)", word)
-        else word
-    )
+    """A string of digits, a row such as (0 11 3), or a matrix such as [1 0; 0 1]."""
+    rows = word[1:-1].split(";")
+    if word[0] + word[-1] not in ("()", "[]") or not all(map(_ROW.fullmatch, rows)):
+        return word
+    matrix = [[int(entry) for entry in row.split()] for row in rows]
+    return matrix if word[0] == "[" or len(rows) > 1 else matrix[0]

@@ -1,197 +1,339 @@
-"""Cuts text into rows of cells, whether lines, brackets or JSON mark them."""
+"""Tables: rows of cells, without the titles, header, index and text columns around them."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
 
-from enspace import limits
-from enspace.algebra.field import Field
 from enspace.errors import quoted
-from enspace.formats import printed
-from enspace.formats.cells import BRACKET, CELL, number
-from enspace.formats.headings import IsValue, drop_text_columns, take_headings
+from enspace.formats.headings import check_heading, holds_data, is_decoration, is_mistyped, text_of
 from enspace.formats.source import Source
+from enspace.formats.syntax.literals import number
+from enspace.formats.syntax.tree import MAPS, Group, Node
 
-_CLOSING = {"[": "]", "(": ")", "{": "}"}
-_GAP = re.compile(r"(?:^|[,;\t|])[ \"']*[,;\t|]")
+# The depth of a table: how its rows were marked.
+LINES, FLAT_LIST, ROWS, MATRICES = range(4)
+
+INPUT_NAMES = re.compile(r"(?i)x|i|in|inputs?")
 _INDEX_NAMES = re.compile(r"(?i)|index|idx|id|no\.?|nr\.?|row|unnamed: 0")
+_SERIES_FOOTER = re.compile(r"(^|, ?)dtype: \w+$")
+_FRAME_FOOTER = re.compile(r"\[\d+ rows x \d+ columns\]")
+_MISSING = re.compile(r"(?i)nan|n/?a|inf|null|none|#.*")
+
+
+class Vocabulary(NamedTuple):
+    """What a reader takes for a value. In source code it may be stricter, as ``a`` is a name."""
+
+    is_value: Callable[[str], bool]
+    is_value_in_code: Callable[[str], bool]
+    # Tables of functions may have a name on each row, and be given by cases.
+    of_functions: bool = False
 
 
 @dataclass
 class Table:
     source: Source
-    rows: list[list[str]]
-    lines: list[int]
-    # How deep the cells were in brackets. The lines of one flat list are rows of depth 1.
-    depth: int = 0
-    flat_list: bool = False
+    rows: list[Group]
+    depth: int = LINES
+    name: str | None = None
+    line: int = 1
     header: list[str] | None = None
-    indexed: bool = False
+    # The column that numbered the rows, if one was taken out.
+    index: list[str] | None = None
+    headings: list[Group] = field(default_factory=list)
+    # Whether each line but the last ends with a comma, as the lines of one list do.
+    is_continued: bool = False
+    # Whether each row is an input and its output.
+    is_map: bool = False
 
-    def cells(self) -> tuple[list[str], list[int]]:
-        """All cells in order, and the line of each."""
-        lines = [line for row, line in zip(self.rows, self.lines, strict=True) for _ in row]
-        return [cell for row in self.rows for cell in row], lines
+    def width(self) -> int:
+        """The number of cells in each row, or 0 if they differ."""
+        widths = {len(row.items) for row in self.rows}
+        return widths.pop() if len(widths) == 1 else 0
+
+    def column(self, at: int) -> Group:
+        rows = self.rows
+        name = self.header[at] if self.header and at < len(self.header) else None
+        lines = [row.line for row in rows]
+        return Group([row.items[at] for row in rows], lines[0], lines=lines, name=name)
+
+    def blocks(self) -> list[list[Group]]:
+        """The rows, parted at blank lines. PARI leaves one after every row, which parts nothing."""
+        least = min((row.blank_lines_above for row in self.rows[1:]), default=0)
+        blocks: list[list[Group]] = []
+        for row in self.rows:
+            if not blocks or row.blank_lines_above > least * (self.depth != MATRICES):
+                blocks.append([])
+            blocks[-1].append(row)
+        return blocks
 
     def counts_up(self) -> bool:
         """Whether the first column numbers the rows, from 0 or from 1."""
-        first = number(self.rows[0][0].rstrip(":"))
-        return first in (0, 1) and all(
-            len(row) > 1 and number(row[0].rstrip(":")) == i
-            for i, row in enumerate(self.rows, first or 0)
-        )
+        return all(len(row.items) > 1 for row in self.rows) and counts_up(self.column(0).items)
+
+    def drop_columns(self, columns: Sequence[int]) -> None:
+        for at in sorted(columns, reverse=True):
+            for row in self.rows:
+                del row.items[at : at + 1]
+                if row.lines:
+                    del row.lines[at : at + 1]
+            if self.header:
+                del self.header[at : at + 1]
 
     def drop_index(self, column: int = 0) -> None:
-        self.source.note(self.lines[0], f"skipped column {column + 1} as an index")
-        self.rows = [row[:column] + row[column + 1 :] for row in self.rows]
-        self.indexed = True
+        self.source.note(self.rows[0].line, f"skipped column {column + 1} as an index")
+        self.index = [str(cell) for row in self.rows for cell in row.items[column : column + 1]]
+        self.drop_columns([column])
 
 
-def read_table(source: Source, field: Field | None, is_value: IsValue) -> Table:
-    text = source.text()
-    if re.match(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:', text):
-        return _from_json(source, text)
-    is_series = printed.SERIES_FOOTER.search(text[-200:]) is not None
-    text = printed.bare(source, printed.without_comments(source, text), field)
-    lines = text.split("\n")
-    drop_text_columns(source, lines, is_value)
-    headings = take_headings(source, lines, is_value)
-    if any(bracket in text for bracket in "[](){}") and any(map(BRACKET.search, lines)):
-        table = _from_brackets(source, "\n".join(lines))
-    else:
-        table = _from_lines(source, lines)
-    for row, line in zip(table.rows, table.lines, strict=True) if "..." in text else ():
-        if "..." in row:
-            raise source.error(line, "'...' shows that the printout is cut short; save all of it")
-    if is_series and table.rows and not table.depth:
+def cells_of(group: Group) -> list[str]:
+    """The items of a row that holds no further lists, as the rows of a finished table do."""
+    return group.items  # type: ignore[return-value]
+
+
+def joined(rows: Sequence[Group], name: str | None = None) -> Group:
+    """The cells of several rows as one."""
+    items = [item for row in rows for item in row.items]
+    lines = [at for row in rows for at in row.lines or [row.line] * len(row.items)]
+    line, separator = (rows[0].line, rows[0].separator) if rows else (1, "")
+    return Group(items, line, "", separator, lines, name=name)
+
+
+def counts_up(cells: Sequence[Node | None]) -> bool:
+    first = number(cells[0]) if isinstance(cells[0], str) else None
+    return first in (0, 1) and all(
+        isinstance(cell, str) and number(cell) == at for at, cell in enumerate(cells, first or 0)
+    )
+
+
+def from_lines(source: Source, rows: list[Group], vocabulary: Vocabulary) -> list[Table]:
+    """One table for each stretch of data that headings part from the rest."""
+    is_series = (
+        bool(rows) and rows[-1].name is not None and bool(_SERIES_FOOTER.search(text_of(rows[-1])))
+    )
+    is_frame = len(rows) > 1 and _FRAME_FOOTER.fullmatch(text_of(rows[-1]))
+    rows = rows[:-1] if is_series or is_frame else rows
+    cells = {item for row in rows for item in row.items if item}
+    strange: set[Node] = {c for c in cells if isinstance(c, str) and not vocabulary.is_value(c)}
+    if vocabulary.of_functions:
+        strange |= _letters_of_header(rows)
+    if strange or not all(any(row.items) for row in rows):
+        rows = [row for row in rows if _is_plain(row, strange) or not is_decoration(row)]
+        _take_text_columns(source, rows, strange, vocabulary)
+    if vocabulary.of_functions:
+        _take_names(rows, strange)
+    tables = _sections(source, rows, strange, vocabulary)
+    for table in tables:
+        if is_series:
+            table.drop_index()
+        table.is_map = {row.separator for row in table.rows} == {MAPS}
+        finish(table)
+    return tables
+
+
+def finish(table: Table) -> None:
+    """Take out the index, and the columns that are wholly empty. Any other gap is an error."""
+    for row in table.rows:
+        if not any(row.items):
+            raise table.source.error(row.line, f"nothing follows {quoted(row.name)}; add its data")
+    if not table.rows:
+        return
+    _drop_empty_columns(table)
+    header, width = table.header, len(table.rows[0].items)
+    if header and len(header) == width:
+        marked = [at for at, name in enumerate(header) if _INDEX_NAMES.fullmatch(name)]
+        if width > 1 and len(marked) == 1 and table.width():
+            labels = table.column(marked[0]).items
+            # A column with no name is an index if it comes first, or if it repeats nothing.
+            if header[marked[0]] or not marked[0] or len(set(labels)) == len(labels):
+                table.drop_index(marked[0])
+        return
+    table.header = None
+    # pandas prints, and R writes, no name above the index.
+    if header and len(header) == width - 1 and table.headings[-1].indented and table.counts_up():
         table.drop_index()
-    elif headings and table.rows and not table.depth:
-        _use_header(table, headings[-1], lines[table.lines[0] - 1])
-    _check_gaps(table, text, lines)
+        table.header = header
+
+
+def _letters_of_header(rows: list[Group]) -> set[Node]:
+    """Names such as a, b and f are no hexadecimal numbers if no other row has any letters."""
+
+    def is_name(item: Node) -> bool:
+        return isinstance(item, str) and re.fullmatch(r"[a-fA-F]\w?", item) is not None
+
+    lettered = list(islice((row for row in rows if any(map(is_name, row.items))), 2))
+    if len(rows) < 5 or len(lettered) != 1 or lettered[0] not in rows[:-4]:
+        return set()
+    names = lettered[0].items
+    return set() if any(str(name)[:1].isdigit() for name in names) else set(filter(is_name, names))
+
+
+def _sections(
+    source: Source, rows: list[Group], strange: set[Node], vocabulary: Vocabulary
+) -> list[Table]:
+    def is_value(cell: str) -> bool:
+        return cell not in strange and vocabulary.is_value(cell)
+
+    data = next((row for row in reversed(rows) if _is_plain(row, strange) or _is_list(row)), None)
+    if data is None:
+        if len(rows) == 1 and len(rows[0].items) > 1 and strange >= {*rows[0].items} - {""}:
+            raise source.error(rows[0].line, "there are words here, but no data; is it cut off?")
+        # With nothing below them these are no titles. The last is the likeliest to be data.
+        return [Table(source, rows[-1:] if len(rows) == 2 else rows)]
+    tables: list[Table] = []
+    above: list[Group] = []
+    for at, row in enumerate(rows):
+        if _is_plain(row, strange):
+            # Such as "length: 4", above rows that have no labels.
+            is_heading = (
+                not tables
+                and row.name is not None
+                and data.name is None
+                and len(row.items) == 1
+                and not _is_list(row)
+                and 8 > len(str(row.items[0])) != len(str(data.items[0]))
+            ) or (not tables and _numbers_columns(row, rows[at + 1 : at + 2]))
+        else:
+            is_heading = not _is_list(row) and not is_mistyped(row, data, is_value)
+        if is_heading:
+            above.append(row)
+            continue
+        if above or not tables:
+            tables.append(_under(source, above, row))
+            above = []
+        tables[-1].rows.append(row)
+    tables[-1].rows += above
+    return tables
+
+
+def _is_plain(row: Group, strange: set[Node]) -> bool:
+    return any(row.items) and (not strange or strange.isdisjoint(row.items))
+
+
+def _is_list(row: Group) -> bool:
+    return any(row.items) and all(isinstance(item, Group) or not item for item in row.items)
+
+
+def _under(source: Source, headings: list[Group], first: Group) -> Table:
+    table = Table(source, [], line=(headings[0] if headings else first).line, headings=headings)
+    for heading in headings:
+        check_heading(source, heading)
+        source.note(heading.line, f"skipped {quoted(text_of(heading))} as a title or header")
+    if headings:
+        last = headings[-1]
+        if last.name is None and last.separator in (first.separator, "") and not _is_list(first):
+            table.header = [item if isinstance(item, str) else "()" for item in last.items]
+        is_header = table.header and len(last.items) > 1 and len(last.items) == len(first.items)
+        titles = headings[:-1] if is_header and last.separator else headings
+        table.name = text_of(titles[-1]).rstrip(":= ") if titles else None
     return table
 
 
-def _use_header(table: Table, line: str, first_row: str) -> None:
-    """Find the index column, if the last heading names the columns."""
-    mark = re.search(r"[,;\t]", line)
-    names = [name.strip(" \"'") for name in (line.split(mark[0]) if mark else CELL.findall(line))]
-    width = len(table.rows[0])
-    while len(names) > width and not (names[-1] and names[0]):
-        names.pop(0 if names[-1] else -1)
-    if len(names) == width:
-        table.header = names
-        marked = [i for i, name in enumerate(names) if _INDEX_NAMES.fullmatch(name)]
-        if width > 1 and len(marked) == 1:
-            table.drop_index(marked[0])
-    elif len(names) == width - 1 and table.counts_up() and line.startswith((" ", '"')):
-        table.drop_index()
-    elif mark and len(names) > width > 0 and first_row.count(mark[0]) == line.count(mark[0]):
-        raise table.source.error(table.lines[0], "a cell is empty; fill it in, or drop its column")
+def _numbers_columns(row: Group, following: list[Group]) -> bool:
+    """pandas calls its columns 0, 1, 2, ..., with nothing above its index."""
+    names = row.items[1:] if row.items[0] == "" else row.items
+    if not following or names != [str(at) for at in range(len(names))]:
+        return False
+    below = following[0].items
+    has_corner = row.items[0] == "" or row.indented
+    return has_corner and len(below) == len(names) + 1 and str(below[0]).isdigit()
 
 
-def _check_gaps(table: Table, text: str, lines: list[str]) -> None:
-    """An empty cell is a missing value, unless its whole column is empty."""
-    if table.depth or not any(mark in text for mark in ",;\t|"):
+def _take_text_columns(
+    source: Source, rows: list[Group], strange: set[Node], vocabulary: Vocabulary
+) -> None:
+    """Under a header, take out the columns that hold no value, such as notes or names."""
+    start = len(rows) - 1
+    while start > 0 and any(item and item not in strange for item in rows[start].items):
+        start -= 1
+    table = Table(source, rows[start + 1 :])
+    width = table.width()
+    if len(table.rows) < 2 or not rows[-1].separator or len(header := rows[start].items) != width:
+        return
+    if any(name and name not in strange for name in header):
         return
 
-    def layout(line: str) -> list[bool]:
-        return [bool(cell.strip(" \"'")) for cell in re.split(r"[,;\t|]", line.rstrip(",;\t| \"'"))]
+    def is_text(cells: list[Node]) -> bool:
+        texts = [cell in strange and not _MISSING.fullmatch(str(cell)) for cell in cells if cell]
+        return bool(texts) and all(texts)
 
-    for line in table.lines:
-        text = lines[line - 1].rstrip(",;\t| \"'")
-        if _GAP.search(text) and "\t\t" not in text and layout(text).count(False):
-            first, last = (layout(lines[table.lines[i] - 1]) for i in (0, -1))
-            own = layout(text)
-            if not (own == first == last) or (len(table.rows) == 1 and not all(own[1:])):
-                raise table.source.error(line, "a cell is empty; fill it in")
-
-
-def _from_lines(source: Source, lines: list[str]) -> Table:
-    table = Table(source, [], [])
-    for at, line in enumerate(lines, 1):
-        if cells := CELL.findall(line):
-            table.rows.append(cells)
-            table.lines.append(at)
-    return table
-
-
-def _from_brackets(source: Source, text: str) -> Table:
-    """Each innermost bracket is a row. One bracket alone is a flat list."""
-    table = Table(source, [], [])
-    opened: list[tuple[str, int]] = []
-    line, groups = 1, 0
-    pieces = BRACKET.split(text)
-    for at, piece in enumerate(pieces):
-        if at % 2 == 0:
-            innermost = 0 < at < len(pieces) - 1 and pieces[at - 1] in _CLOSING
-            if innermost and pieces[at + 1] not in _CLOSING:
-                if cells := CELL.findall(piece):
-                    table.rows.append(cells)
-                    table.lines.append(line)
-                    table.depth, groups, last = len(opened), groups + 1, (piece, line)
-            elif stray := CELL.search(piece):
-                raise source.error(
-                    line + piece.count("\n", 0, stray.start()),
-                    f"{quoted(stray[0])} stands outside the innermost brackets; remove it",
-                )
-            line += piece.count("\n")
-        elif piece in _CLOSING:
-            opened.append((piece, line))
-            if len(opened) > limits.NESTING:
-                raise source.error(line, f"brackets nest past the limit of {limits.NESTING} levels")
-        elif not opened or _CLOSING[opened.pop()[0]] != piece:
-            raise source.error(line, f"'{piece}' closes nothing; balance the brackets")
-    if opened:
-        raise source.error(
-            opened[-1][1], f"'{opened[-1][0]}' is never closed; is the file cut off?"
-        )
-    if groups == 1 and not _holds_one_row(text):
-        flat = _from_lines(source, last[0].split("\n"))
-        return Table(source, flat.rows, [at + last[1] - 1 for at in flat.lines], 1, flat_list=True)
-    return table
-
-
-def _holds_one_row(text: str) -> bool:
-    """[[0, 1]] is one vector, but the round brackets of array([0, 1]) add no level."""
-    brackets = "".join(BRACKET.findall(text)).lstrip("(")
-    return len(brackets) > 1 and brackets[1] in _CLOSING
-
-
-def _from_json(source: Source, text: str) -> Table:
-    """Objects: one list under any name, or a pandas frame by records, columns or split."""
-    import json
-
-    try:
-        value = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise source.error(error.lineno, f"broken JSON: {error.msg}; correct it") from None
-    except (RecursionError, ValueError):
-        raise source.error(None, "the JSON nests too deeply, or has too long a number") from None
-    if isinstance(value, dict):
-        lists = [key for key, item in value.items() if isinstance(item, list)]
-        if "data" in lists or len(lists) == 1:
-            key = "data" if "data" in lists else lists[0]
-            if len(value) > 1:
-                source.note(None, f"read the list {quoted(key)} and no other key")
-            value = value[key]
-        elif all(isinstance(column, dict) for column in value.values()):
-            columns = list(value.values())
-            if all(map(str.isdigit, value)) and not all(map(str.isdigit, columns[0])):
-                value = columns  # The numbered keys are the index, so these are rows.
-            else:
-                source.note(None, "read each key as a column, as pandas writes by default")
-                value = [[column.get(row) for column in columns] for row in columns[0]]
+    texts = [at for at in range(width) if is_text(table.column(at).items)]
+    for at in texts:
+        if vocabulary.of_functions and at == texts[0] and at < width - 1:
+            for row in table.rows:
+                row.name = str(row.items[at])
         else:
-            raise source.error(None, "the JSON object must hold exactly one list; remove the rest")
+            source.note(rows[start].line, f"skipped the column {quoted(header[at])}, which is text")
+    Table(source, rows[start:]).drop_columns(texts)
 
-    def cells(item: Any) -> list[str]:
-        if isinstance(item, dict):
-            item = list(item.values())
-            item = item[0] if len(item) == 1 else item
-        entries = item if isinstance(item, list) else [item]
-        return [str(int(x) if isinstance(x, bool) else x) for x in entries] or ["[]"]
 
-    flat = not any(isinstance(item, list | dict) for item in value)
-    return Table(source, [cells(item) for item in value], [1] * len(value), 2, flat_list=flat)
+def _take_names(rows: list[Group], strange: set[Node]) -> None:
+    """A row's first cell names it if it is no value, and a table or a part of one follows."""
+
+    def is_named(row: Group) -> bool:
+        rest = [item for item in row.items[1:] if item]
+        if row.name is not None or not rest or row.items[0] not in strange:
+            return False
+        if len(rest) == 1:
+            return isinstance(rest[0], Group) or (len(rest[0]) >= 8 and rest[0] not in strange)
+        is_inputs = INPUT_NAMES.fullmatch(str(row.items[0])) is not None
+        is_whole = is_inputs or (len(rest) >= 4 and len(rest).bit_count() == 1)
+        return is_whole and 4 * sum(item in strange for item in rest) < len(rest)
+
+    named = [at for at, row in enumerate(rows) if row.items and is_named(row)]
+    if not named:
+        return
+    model = rows[named[0]]
+    width = len(model.items)
+    alike = [row for row in rows if len(row.items) == width and row.name is None]
+    if 2 * sum(row.items[0] in strange for row in alike) < len(alike):
+        # One odd cell among many rows is a typo, unless it is the corner of a grid.
+        if counts_up(model.items[1:4]):
+            model.name = str(model.items.pop(0))
+        return
+    for at, row in enumerate(rows):
+        if row.name is not None or len(row.items) < 2 or not isinstance(row.items[0], str):
+            continue
+        if holds_data(row.items[0]):
+            continue
+        # Beside named rows, a name may look like a number, and a table may be damaged.
+        is_alike = row.separator == model.separator and any(
+            isinstance(item, Group) or re.search("[0-9]", item) for item in row.items[1:]
+        )
+        is_long = len(row.items) > 2 or len(str(row.items[1])) >= 8 or row.separator
+        if row.items[0] in strange:
+            takes = is_alike and is_long and (at >= named[0] or abs(len(row.items) - width) < 2)
+        else:
+            takes = is_alike and len(row.items) == width
+        if takes or is_named(row):
+            row.name = str(row.items.pop(0))
+
+
+def _drop_empty_columns(table: Table) -> None:
+    rows, header = table.rows, table.header or []
+    if not any("" in row.items for row in rows):
+        return
+    if rows[0].separator == "\t" and not table.width():  # These tabs only align the cells.
+        for row in rows:
+            row.items = [item for item in row.items if item]
+        return
+    table.is_continued = bool(rows[-1].items[-1]) and all(not row.items[-1] for row in rows[:-1])
+    filled = {at for row in rows for at, item in enumerate(row.items) if item}
+    # An empty column that is named like its neighbour, as c is like b, is a lost coordinate.
+    kinds = [name.rstrip("0123456789") if len(name) > 1 else bool(name) for name in header]
+    named = {at for at, name in enumerate(header) if name and at < len(rows[0].items)}
+    filled |= {at for at in named if at and kinds[at] == kinds[at - 1]}
+    for at in sorted(named - filled):
+        table.source.note(table.line, f"skipped the column {quoted(header[at])}, which is empty")
+    for row in rows:
+        while row.items[-1] == "" and not (header and len(row.items) - 1 in filled):
+            row.items.pop()
+        gaps = [at for at, item in enumerate(row.items) if not item]
+        if any(at in filled or (len(rows) == 1 and at) for at in gaps):
+            raise table.source.error(row.line, "a cell is empty; fill it in, or drop its column")
+    width = max(len(header), *(len(row.items) for row in rows))
+    filled |= {at for at, name in enumerate(header) if name and at not in named}
+    table.drop_columns([at for at in range(width) if at not in filled])

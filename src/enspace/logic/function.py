@@ -48,6 +48,8 @@ class BooleanFunction:
     _inputs: tuple[str, ...]
     _name: str
     _build: Callable[[], Sets]
+    # Whether its file says that this is the complement of the output that it is named for.
+    _complemented = False
 
     def __init__(
         self,
@@ -96,9 +98,16 @@ class BooleanFunction:
         return cls._of(names, name, build)
 
     @classmethod
-    def _of(cls, inputs: tuple[str, ...], name: str, build: Callable[[], Sets]) -> BooleanFunction:
+    def _of(
+        cls,
+        inputs: tuple[str, ...],
+        name: str,
+        build: Callable[[], Sets],
+        complemented: bool = False,
+    ) -> BooleanFunction:
         function = cls.__new__(cls)
         function._inputs, function._name, function._build = inputs, name, build
+        function._complemented = complemented
         return function
 
     @property

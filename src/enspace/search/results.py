@@ -22,8 +22,7 @@ class Counts:
         return sum(self.by_dim.values())
 
     def _repr_html_(self) -> str:
-        rows = [*self.by_dim.items(), ("total" if self.complete else "so far", self.total)]
-        return html_table(("dimension", "spaces"), rows)
+        return html_table(("dimension", "spaces"), tally_rows(self.by_dim, self.complete))
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,14 @@ class Found(NamedTuple):
             yield Subspace._of_ints(ambient, packed[at + affine : at + step], offset)
 
     def text(self, json: bool) -> bytes:
-        return self.ambient.native.format(self.size, self.dim, self.rows(), self.affine, json)
+        columns = self.ambient.shape[1] if self.ambient.shape else 0
+        return self.ambient.native.format(
+            self.size, self.dim, self.rows(), self.affine, json, columns
+        )
+
+
+def tally_rows(tally: dict[int, int], complete: bool) -> list[tuple[object, int]]:
+    return [*tally.items(), ("total" if complete else "so far", sum(tally.values()))]
 
 
 def html_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -84,6 +84,8 @@ class Job:
         self._deadline = math.inf if control.timeout is None else time.monotonic() + control.timeout
         self._workers: Workers | None = None
         self._next_report = 0.0
+        # Set before each of several searches that may be equal, to keep their records apart.
+        self.scope = ""
         self._pace = (0.0, math.inf)
         self.checkpoint: Checkpoint | None = None
         if control.checkpoint is not None:
@@ -124,12 +126,12 @@ class Job:
 
     def recall(self, key: str) -> Any:
         """What was last committed under a key, in this run or an earlier one."""
-        return None if self.checkpoint is None else self.checkpoint.recall(key)
+        return None if self.checkpoint is None else self.checkpoint.recall(self.scope + key)
 
     def commit(self, key: str, record: Callable[[], Any]) -> None:
         """Note a consistent state. `record` makes its JSON form, if it comes to be saved."""
         if self.checkpoint is not None:
-            self.checkpoint.commit(key, record)
+            self.checkpoint.commit(self.scope + key, record)
 
     def report(self, make: Callable[[float, int, float | None], Progress], state: State) -> None:
         if self.control.progress is None:

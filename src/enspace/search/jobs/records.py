@@ -47,4 +47,6 @@ def encode_space(space: Subspace | None) -> dict[str, Any] | None:
 def decode_space(query: Query, record: dict[str, Any] | None) -> Subspace | None:
     if record is None:
         return None
-    return Subspace(record["basis"], record["offset"], field=query.vectors.field)
+    return Subspace(
+        record["basis"], record["offset"], shape=query.vectors.shape, field=query.vectors.field
+    )

@@ -30,16 +30,6 @@ def joined(rows, separator, form="{}"):
     return "".join(form.format(separator.join(map(str, row))) + "\n" for row in rows)
 
 
-@pytest.fixture
-def read(tmp_path):
-    def call(content, reader=enspace.read_vectors, **options):
-        path = tmp_path / "DATA.TXT"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return reader(path, **options)
-
-    return call
-
-
 FORMS = {
     "bits": BITS,
     "many bits": BITS * 50,
@@ -64,12 +54,16 @@ FORMS = {
     "csv without names or index": pd.DataFrame(ROWS).to_csv(index=False),
     "csv of a selection": FRAME.set_axis([9, 4, 1, 0, 7, 8, 2]).to_csv(sep="\t"),
     "a column of notes": FRAME.assign(note="fine, so far").to_csv(index=False),
+    "an empty column": FRAME.assign(remarks=None).to_csv(index=False),
+    "coloured": f"\x1b[1;32mResults\x1b[0m\n{BITS}",
+    "verilog": "\n".join(f"4'h{x:x}," for x in NUMBERS),
     "index last": FRAME.assign(index=range(7)).to_csv(index=False),
     "scientific": joined(ROWS, ";").replace("0", "0E+00").replace("1", "1.00E+00"),
     "fenced": f"```text\n{BITS}```\n",
     "counted": f"7 vectors of length 4\n{joined(ROWS, ' ')}",
     "booleans": FRAME.astype(bool).to_csv(index=False),
     "printed frame": str(FRAME),
+    "printed frame with its size": FRAME.to_string(show_dimensions=True),
     "printed frame without names": str(pd.DataFrame(ROWS)),
     "printed series": str(pd.Series(NUMBERS)),
     "series csv": pd.Series(NUMBERS).to_csv(),
@@ -121,6 +115,12 @@ def test_every_form_gives_the_same_set(read, form):
         ("00 01\n10 10\n", {"input_format": "rows"}, [(0, 0, 0, 1), (1, 0, 1, 0)]),
         ("0b001\n0b010\n", {}, [(0, 0, 1), (0, 1, 0)]),
         ("0 1 1\n", {}, [(0, 1, 1)]),
+        ("[0 1 1\n 1 0 1]", {}, [(0, 1, 1), (1, 0, 1)]),
+        ("Matrix(GF(3), 2, 2, [0, 1, 2, 2])", {"field": 3}, [(0, 1), (2, 2)]),
+        ("w w^2\n1 2w^-1 + w\n", {"field": 4}, [(1, 2), (2, 3)]),
+        ("(F.1^5, F.1)", {"field": 4, "input_format": "rows"}, [(3, 2)]),
+        ("0 1\n1 1\n\n1 0\n0 0\n", {"input_format": "rows"}, [(0, 0), (0, 1), (1, 0), (1, 1)]),
+        ("set()", {}, []),
         ("# nothing\n", {}, []),
     ],
 )
@@ -157,13 +157,41 @@ def test_fields_and_formats(read, content, options, expected):
         ("GF([[0, 1]], order=2^2)", "--field 4"),
         (saved(np.save, np.array([{}])), "pickle"),
         (saved(np.save, ARRAY)[:-3], "cut off"),
-        (gzip.compress(BITS.encode())[:-6], "cut off"),
+        (gzip.compress(BITS.encode(), mtime=0)[:-6], "cut off"),
+        (saved(np.save, np.array([1, 2**24], np.float32)), "float32 has lost precision"),
+        ("0 1\n1 1\n\n1 0\n0 0\n", "--shape 2x2"),
+        ("A = [[0, 1], [1, 1]]\nB = [[1, 0]]", "line 2.*second table"),
+        ("[[[0, 1], [1, 1]],\n [[0, 1]]]", "line 2.*1 rows"),
+        ("[[0, 1], 5]", "'5' stands beside lists"),
+        ("[[Z(4), Z(2)]]", "--field 4"),
+        ("0 1\n1 w\n", "line 2.*--field"),
+        ("0 1\n1 1/2\n", "line 2.*fraction"),
         (b"PK\x03\x04\0\0\0\0\x08\x08\x01", "binary"),
     ],
 )
 def test_doubtful_files_are_refused(read, content, message):
     with pytest.raises(InputError, match=rf"DATA\.TXT.*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("(1, a)\n(b, 1)", "line 2.*second letter"),
+        ("1 a\n3 1", "line 2.*all as numbers"),
+        ("(1, z3)\n(0, 1)", "'z3' is not in GF"),
+        ("1 l\n0 1", "line 1"),
+    ],
+)
+def test_doubtful_elements_are_refused(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content, field=4)
+
+
+def test_a_refusal_comes_alone_and_names_its_cause(read, caplog):
+    with pytest.raises(InputError, match="line 3: 'end'") as refusal:
+        read("Results\n5\nend")
+    assert (caplog.messages, "hex" in str(refusal.value)) == ([], False)
 
 
 def test_what_is_skipped_is_mentioned(read, caplog):
@@ -190,6 +218,7 @@ GRID = [HEX[at : at + 4] for at in range(0, 16, 4)]
         f"x {' '.join(f'{x:X}' for x in range(16))}\nS(x) {' '.join(HEX)}\n",
         "x,S(x)\n" + joined(enumerate(TABLE), ","),
         "out;in\n" + joined(sorted(zip(TABLE, range(16), strict=True)), ";"),
+        joined(enumerate(TABLE, 1), " "),
         "x,y\n" + joined(enumerate(TABLE), ".0,"),
         pd.Series(TABLE, name="out").to_csv(),
         repr(np.reshape(TABLE, (4, 4))),

@@ -1,12 +1,15 @@
 """Mutated files must be read or refused, never crash. ENSPACE_FUZZ sets the number of rounds."""
 
-import contextlib
 import logging
 import os
 import random
+import traceback
 
+import numpy as np
 import pytest
-from test_readers import FORMS, TABLE
+import styles
+from test_forms import FORMS, ROWS, TABLE
+from test_functions import C_FILE, PYTHON_FILE, VERILOG_FILE
 
 import enspace
 from enspace import InputError
@@ -27,6 +30,12 @@ PIECES = [
         b"\xc2\xb2",
         b"[]",
         b"{}",
+        b"->",
+        b"\\\n",
+        b"\n\n",
+        b"&",
+        b"$",
+        b"default",
     ),
     *(b".i 3\n", b".type fr\n", b".ilb a\n", b"GF(0)", b"x0", b"\xd9\xa3", b'"basis"', b"dim 1 "),
 ]
@@ -38,23 +47,33 @@ STAMP = (
     b'"shard": {"version": 1, "index": 0, "count": 1, "search": "", "lines": 1, "finished": true}}'
 )
 VECTORS = [form if isinstance(form, bytes) else form.encode() for form in FORMS.values()] + SPACES
+VECTORS += [show(ROWS).encode() for show in styles.SETS.values()]
+VECTORS += [
+    show(np.reshape(ROWS, (-1, 2, 2)).tolist()).encode() for show, _ in styles.MATRICES.values()
+]
+SBOXES = [show(TABLE) for show in styles.TABLES.values()] + [C_FILE, PYTHON_FILE, VERILOG_FILE]
+SBOXES += [show(TABLE, "P") + show(TABLE, "Q") for show in styles.NAMED_TABLES.values()]
+FUNCTIONS = [show([y % 3 % 2 for y in TABLE]) for show in styles.FUNCTIONS.values()]
+ELEMENTS = [b"[(a + 1, 2*a)]", b"z = Z(9)\n z^3 . 2", b"[[Mod(Mod(1, 3)*t, t^2 + 2*t + 2), 1]]"]
 READERS = {
     "vectors": (enspace.read_vectors, VECTORS),
     "vectors over GF(9)": (
         lambda path: enspace.read_vectors(path, field=9),
-        [*VECTORS, b"[(a + 1, 2*a)]"],
+        VECTORS + ELEMENTS * 20,
     ),
-    "sbox": (
-        enspace.read_sbox,
-        [str(TABLE).encode(), b"C56B90AD3EF84712", b"x 0 1 2 3\nS(x) 3 a 1 0", *VECTORS],
-    ),
+    "matrices": (lambda path: enspace.read_vectors(path, shape=(2, 2)), VECTORS),
+    "sbox": (enspace.read_sboxes, [*map(str.encode, SBOXES * 3), b"C56B90AD3EF84712", *VECTORS]),
+    "each sbox": (lambda path: enspace.read_sboxes(path, each=True), [*map(str.encode, SBOXES)]),
     "truth table": (
-        enspace.read_truth_table,
-        [b"f = x1*x2 + x3", b"0x6996", b"0110 1001", *VECTORS],
+        enspace.read_truth_tables,
+        [*map(str.encode, FUNCTIONS * 6 + SBOXES), *VECTORS],
     ),
     "pla": (
         lambda path: [enspace.autosymmetry(function) for function in enspace.read_pla(path)],
-        [b"t\n.i 3\n.o 2\n.ilb a b c\n.ob p q\n.type fdr\n.p 2\n0-1 1-\n110|01\n.e\n"],
+        [
+            b"t\n.i 3\n.o 2\n.ilb a b c\n.ob p q\n.type fdr\n.p 2\n0-1 1-\n110|01\n.e\n",
+            b".mv 3 2 1 .pair 1\n(0 1)\n#.phase 0\n0? 1 11 1\n",
+        ],
     ),
     "shards": (
         lambda path: list(merge([str(path)])),
@@ -77,9 +96,15 @@ def test_a_reader_only_ever_raises_input_errors(name, tmp_path, caplog):
     caplog.set_level(logging.ERROR, "enspace")
     reader, samples = READERS[name]
     rng, path, accepted = random.Random(0), tmp_path / "fuzz", 0
+    crashes = {}
     for _ in range(ROUNDS):
         path.write_bytes(mutated(rng, rng.choice(samples)))
-        with contextlib.suppress(InputError):
+        try:
             reader(path)
             accepted += 1
+        except InputError:
+            pass
+        except Exception as error:
+            crashes.setdefault(traceback.format_exception(error)[-2], path.read_bytes()[:300])
+    assert crashes == {}
     assert 0 < accepted < ROUNDS

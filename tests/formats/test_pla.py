@@ -37,6 +37,8 @@ def test_each_type_implies_its_sets(tmp_path, kind, table):
         ".i 2\n.o 2\n0- 10\n11 -1\n.e\n",
         "A title\n# remark\n.i 2\n.o 2\n.p 7\n.phase 01\n.pair 1 (0 1)\n0 2|4 3 # so\n1 1|2 4\n",
         ".i 2\n.o 2\n.ilb a\n b\n.ob p#1 q\n0\nx\n1~\n11\nX1\n.end\nleftovers\n",
+        ".i 2 .o 2 .ilb a b .ob p q .p 3 0- 10\n11 -1 ?1 11 .e",
+        ".mv 3 2 2\n.ilb a b\n.pair 1\n(a\nb)\n.phase 10 0- 10\n11-1\n",
     ],
 )
 def test_the_spellings_of_one_function(tmp_path, text):
@@ -62,6 +64,12 @@ def test_overlap_is_reported_and_can_be_read_either_way(tmp_path, caplog):
         (".i 3\n.o 1\n01 1\n001 1\n111 1\n", "line 3.*cut off"),
         (".i 3\n.o 1\n0011 1\n", "line 3.*too long"),
         (".i 2\n.o 1\n0o 1\n", "line 3"),
+        (".i 2\n.o 1\n01101 1\n10010 1\n", "line 3.*too long"),
+        (".i 4\n.o 2\n01 1\n10 1\n", "line 3.*cut off"),
+        (".i 3\n.o 2\n0110 1\n", "line 3.*4 inputs"),
+        (".i 2\n.o 2\n.ob p\n1x 10\n", "line 3.*1 names"),
+        (".i 2\n.o 2\n.ob p 01 10\n", "line 3.*1 names"),
+        (".i 2\n.o 1\n.pair 1\n01 1\n", "line 3.*pair"),
         (".mv 3 1 4 2\n", "multi-valued"),
         ("01 1\n.i 2\n.o 1\n", "line 1.*before"),
         (".i 2\n.o 1\n.ilb a\n01 1\n", "line 3.*1 names"),
@@ -73,6 +81,15 @@ def test_overlap_is_reported_and_can_be_read_either_way(tmp_path, caplog):
 def test_bad_files_are_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=f"f.pla.*{message}"):
         tables(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "mark"), [("blif", "q is comp"), ("v", "q is comp"), ("pla", "#.phase 10")]
+)
+def test_complemented_outputs_are_mentioned(cli, tmp_path, suffix, mark):
+    (tmp_path / "f.pla").write_text(".i 2\n.o 2\n.ob p q\n#.phase 10\n11 11\n")
+    assert "complemented (1)" in cli("autosymmetry", "f.pla", "--emit", f"out.{suffix}").stderr
+    assert mark in (tmp_path / f"out.{suffix}").read_text()
 
 
 def structured(seed, dont_cares):

@@ -1,0 +1,67 @@
+"""Reads a text or a spreadsheet as the tables that it holds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from enspace.formats import nests, tables
+from enspace.formats.source import Source
+from enspace.formats.syntax import tokens as lexer
+from enspace.formats.syntax.cases import case_tables
+from enspace.formats.syntax.code import Program
+from enspace.formats.syntax.tokens import Tokens
+from enspace.formats.syntax.tree import ASSIGNMENTS, Builder, Group
+from enspace.formats.tables import Table, Vocabulary
+
+_ZIP = b"PK\x03\x04"
+
+
+@dataclass
+class Document:
+    tables: list[Table]
+    # The orders of the fields that the data says it is over, each with a line.
+    field_orders: dict[int, int]
+
+
+def readable(source: Source) -> Source:
+    if not source.data.startswith(_ZIP):
+        return source
+    from enspace.formats.workbooks import as_text
+
+    return as_text(source)
+
+
+def tokens_of(source: Source) -> Tokens:
+    return lexer.parse(source, source.text())
+
+
+def read_document(source: Source, tokens: Tokens, vocabulary: Vocabulary) -> Document:
+    """The lists that a program declares, or else the tables that the lines make."""
+    builder = Builder(source)
+    found = _declared(builder, tokens, vocabulary) if _may_be_code(tokens) else []
+    if not found:
+        for table in tables.from_lines(source, builder.rows(tokens), vocabulary):
+            found += nests.opened(table, vocabulary)
+    return Document(found, builder.field_orders)
+
+
+def _may_be_code(tokens: Tokens) -> bool:
+    texts = {token.text for token in tokens}
+    has_names = any(token.kind == "word" and token.text[0].isalpha() for token in tokens)
+    return not texts.isdisjoint(ASSIGNMENTS) or (has_names and not texts.isdisjoint("({"))
+
+
+def _declared(builder: Builder, tokens: Tokens, vocabulary: Vocabulary) -> list[Table]:
+    program = Program(builder, tokens, vocabulary.is_value_in_code)
+    cases: list[Group] = []
+    code = program.code
+    if vocabulary.of_functions:
+        cases, code = case_tables(builder.source, code)
+    if not (program.declares or cases):
+        return []
+    program.check()
+    program.skip(code)
+    groups = sorted([*program.lists, *cases], key=lambda group: group.line)
+    return [
+        table for group in groups for table in nests.tables_of(builder.source, group, vocabulary)
+    ]

@@ -1,0 +1,192 @@
+"""Works out the variables of Boolean formulas, and their truth tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from enspace import limits
+from enspace.algebra.field import whole_number
+from enspace.algebra.transforms import moebius
+from enspace.errors import InputError, quoted
+from enspace.formats.functions import Function
+from enspace.formats.source import Source
+from enspace.formats.syntax import expressions
+from enspace.formats.syntax.expressions import Expression
+
+_NUMBERED = re.compile(r"(\$|\\?[^\W\d_]+)[_.]?[\[{(]?([0-9]{1,9})(?![0-9])[\]})]?")
+_CONSTANTS = {"0": 0, "1": 1, "False": 0, "True": 1}
+_PRODUCT_SIGN = re.compile(r"[*&\u00b7\u22c5\u2227]|\\cdot")
+_COMBINE = {"boolean": np.bitwise_or, "parity": np.bitwise_xor, "conjunction": np.bitwise_and}
+
+
+class Formula(NamedTuple):
+    name: str | None
+    line: int
+    arguments: list[str]
+    # The text and the line of each term of a sum.
+    terms: list[tuple[str, int]]
+
+
+class Variable(NamedTuple):
+    stem: str
+    number: int = -1
+
+    def __str__(self) -> str:
+        return self.stem if self.number < 0 else f"{self.stem}{self.number}"
+
+
+class _Term(NamedTuple):
+    expression: Expression
+    variables: frozenset[Variable]
+    is_monomial: bool
+
+
+def evaluate(source: Source, formulas: Sequence[Formula], count: int | None) -> list[Function]:
+    reader = _Reader(formulas)
+    terms: dict[str, _Term | InputError] = {}
+    for text, line in (term for formula in formulas for term in formula.terms):
+        if text not in terms:
+            try:
+                terms[text] = reader.term(text)
+            except InputError as error:
+                terms[text] = source.error(line, str(error))
+    in_file = {v for term in terms.values() if isinstance(term, _Term) for v in term.variables}
+    found, orders = [], set()
+    for name, line, arguments, texts in formulas:
+        try:
+            mine = [_valid(terms[text]) for text, _ in texts]
+            used = set().union(*(term.variables for term in mine))
+            declared = {v for word in arguments for v in reader.variables(word)}
+            order = _order(used | declared if used <= declared else used, in_file, count)
+            orders.add(tuple(order))
+            found.append(Function(name, line, reader.table(mine, order)))
+        except InputError as error:
+            found.append(Function(name, line, error))
+    if len({len(order) for order in orders}) > 1:
+        source.note(None, "the formulas differ in their numbers of variables; --variables sets one")
+    if any(variable.stem != "x" or variable.number < 0 for variable in in_file) and orders:
+        names = " ".join(str(variable) for variable in max(orders, key=len) if variable.stem)
+        source.note(None, f"the variables, from the leftmost coordinate, are {names}")
+    return found
+
+
+def _valid(term: _Term | InputError) -> _Term:
+    if isinstance(term, InputError):
+        raise term
+    return term
+
+
+def _order(used: set[Variable], in_file: set[Variable], count: int | None) -> list[Variable]:
+    """Numbered variables run from 0 or 1 to the highest used; others are those of the file."""
+    order: list[Variable] = []
+    last = max((v for v in used if v.number < 0), default=None)
+    wanted = used | {v for v in in_file if v.number < 0 and last and (count or v <= last)}
+    for stem, group in groupby(sorted(wanted), lambda variable: variable.stem):
+        numbers = [variable.number for variable in group]
+        if numbers[0] < 0 <= numbers[-1]:
+            raise InputError(f"{quoted(stem)} stands both with and without a number; correct it")
+        first = numbers[0] if numbers[0] < 0 else int(Variable(stem, 0) not in in_file | used)
+        _enforce(len(order) + numbers[-1] + 1 - first)
+        order += [Variable(stem, number) for number in range(first, numbers[-1] + 1)]
+    order = order or [Variable("x", 1)]
+    size = (
+        len(order) if count is None else whole_number(count, "the number of variables", len(order))
+    )
+    _enforce(size)
+    return order + [Variable("", at) for at in range(len(order), size)]
+
+
+def _enforce(count: int) -> None:
+    limits.enforce(count, limits.TABLE_VARIABLES, "the number of variables", "use fewer")
+
+
+class _Reader:
+    """Where no product has a sign, ``ab`` is a times b. Otherwise it is one name."""
+
+    def __init__(self, formulas: Sequence[Formula]) -> None:
+        texts = {text for formula in formulas for text, _ in formula.terms}
+        self._has_signs = any(map(_PRODUCT_SIGN.search, texts))
+        self._letters = {
+            letter for t in texts for letter in re.findall(r"\b[^\W\d_]\b(?![\[(.])", t)
+        }
+        self._known: dict[str, list[Variable]] = {}
+
+    def term(self, text: str) -> _Term:
+        try:
+            expression = expressions.parse(text, "boolean")
+        except expressions.FormulaError as error:
+            found = quoted(error.args[0]) if error.args[0] else "the end"
+            raise InputError(
+                f"did not expect {found}; write a formula such as x1*x2 + x3 + 1"
+            ) from None
+        if "+" in text and re.search("[~|]", text):
+            raise InputError("beside ~ or |, a + may mean OR or XOR; write | or ^ in its place")
+        words = expressions.leaves(expression)
+        variables = frozenset(variable for word in words for variable in self.variables(word))
+        is_product = isinstance(expression, str) or (
+            expression.data == "conjunction" and len(expression.children) == len(words)
+        )
+        is_plain = "~" not in text and all(_CONSTANTS.get(word, 1) for word in words)
+        return _Term(expression, variables, is_product and is_plain)
+
+    def variables(self, word: str) -> list[Variable]:
+        if word not in self._known:
+            self._known[word] = self._split(word)
+        return self._known[word]
+
+    def table(self, terms: Iterable[_Term], order: list[Variable]) -> NDArray[np.uint8]:
+        masks = {variable: 1 << at for at, variable in enumerate(reversed(order))}
+        coefficients = np.zeros(1 << len(order), np.uint8)
+        others = []
+        for term in terms:
+            if term.is_monomial:
+                coefficients[sum(masks[variable] for variable in term.variables)] ^= 1
+            else:
+                others.append(term.expression)
+        values = moebius(coefficients)
+        # One axis for each variable, so a small bracket is worked out on a small table.
+        cube = values.reshape((2,) * len(order))
+        for expression in others:
+            cube ^= self._cube(expression, order)
+        return values
+
+    def _cube(self, node: Expression, order: list[Variable]) -> NDArray[np.uint8]:
+        if isinstance(node, str):
+            cube = np.full((1,) * len(order), _CONSTANTS.get(node, 1), np.uint8)
+            for variable in self.variables(node):
+                shape = [2 if other == variable else 1 for other in order]
+                cube = cube & np.arange(2, dtype=np.uint8).reshape(shape)
+            return cube
+        cubes = (self._cube(child, order) for child in node.children)
+        if node.data == "complement":
+            return next(cubes) ^ np.uint8(1)
+        return np.asarray(reduce(_COMBINE[node.data], cubes))
+
+    def _split(self, word: str) -> list[Variable]:
+        if word in _CONSTANTS:
+            return []
+        if word.isdigit():
+            raise InputError(f"{quoted(word)} is no bit; ^ adds here, and nothing has a power")
+        parts = _NUMBERED.findall(word)
+        if parts and not _NUMBERED.sub("", word):
+            return [Variable("x" if stem == "X" else stem, int(number)) for stem, number in parts]
+        if re.search("[0-9]", word) and not self._has_signs:
+            raise InputError(f"cannot tell the variables of {quoted(word)}; put * between them")
+        if len(word) == 1 or not word.isalpha():
+            return [Variable(word)]
+        is_product = len(set(word)) == len(word)
+        if self._has_signs and not (is_product and self._letters.intersection(word)):
+            return [Variable(word)]
+        if self._has_signs or not is_product:
+            raise InputError(
+                f"{quoted(word)} may be one variable, or a product; write * in every product, "
+                "and give the variables names of one kind"
+            )
+        return [Variable(letter) for letter in word]

@@ -1,0 +1,177 @@
+"""Reads Boolean functions, as truth tables or as formulas."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from enspace.algebra.field import whole_number
+from enspace.algebra.truth_tables import to_truth_table
+from enspace.errors import InputError, quoted
+from enspace.formats import anf, functions
+from enspace.formats.arrays import read_array
+from enspace.formats.choices import TABLE_FORMATS, TableFormat, check_format
+from enspace.formats.document import readable, tokens_of
+from enspace.formats.functions import Decoder, Function, Request, Values
+from enspace.formats.source import PathLike, Source, read_source
+from enspace.formats.syntax.literals import Literal, entry, is_hex, literal
+from enspace.formats.syntax.tree import Group
+from enspace.formats.tables import Table, cells_of
+
+
+def read_truth_tables(
+    path: PathLike,
+    *,
+    variables: int | None = None,
+    each: bool = False,
+    input_format: TableFormat = "auto",
+) -> list[NDArray[np.uint8]]:
+    """Read every function of a file: truth tables in bits or hexadecimal, or formulas.
+
+    Where the lines could be one table or several, ``variables`` settles it, or ``each`` says that
+    each line is a table.
+    """
+    return [values for _, values in read_named_tables(path, variables, each, input_format)]
+
+
+def read_truth_table(
+    path: PathLike, *, variables: int | None = None, input_format: TableFormat = "auto"
+) -> NDArray[np.uint8]:
+    """As `read_truth_tables`, for a file that holds one."""
+    found = read_truth_tables(path, variables=variables, input_format=input_format)
+    return functions.only(path, found, "read_truth_tables")
+
+
+def read_named_tables(
+    path: PathLike, variables: int | None, each: bool, form: TableFormat
+) -> list[tuple[str | None, NDArray[np.uint8]]]:
+    check_format(form, TABLE_FORMATS)
+    if variables is not None:
+        variables = whole_number(variables, "the number of variables")
+    with read_source(path).reading() as source:
+        request = Request(_Bits(form), each, variables)
+        if (array := read_array(source)) is None:
+            source = readable(source)
+            tokens = tokens_of(source)
+            if form == "anf" or (form == "auto" and anf.holds_formulas(source, tokens)):
+                return functions.checked(source, anf.formulas(source, tokens, variables))
+            found = functions.from_text(source, tokens, request)
+        elif array.ndim == 1:
+            found = [Function(None, None, to_truth_table(array))]
+        else:
+            found = functions.from_array(source, array, request)
+        return functions.checked(source, [_sized(function, variables) for function in found])
+
+
+def _sized(function: Function, variables: int | None) -> Function:
+    values = function.values
+    if isinstance(values, InputError) or variables in (None, len(values).bit_length() - 1):
+        return function
+    error = InputError(f"{len(values):,} entries do not fit --variables; drop the option")
+    return function._replace(values=error)
+
+
+@dataclass
+class _Bits:
+    form: TableFormat
+    option: str = "--variables"
+    outputs_are_words: bool = False
+    least_entries: int = 16
+
+    def decoder(self, source: Source, cells: Group, radix: int | None) -> Decoder:
+        form = self.form if self.form != "auto" else _detect(source, cells)
+        return partial(_table, source, form)
+
+    def tuples(self, table: Table) -> Group | None:
+        return None
+
+
+def _detect(source: Source, cells: Group) -> TableFormat:
+    words = cells_of(cells)
+    literals = [found for word in set(words) if len(word) > 2 and (found := _literal(word))]
+    if literals and all(found.radix == 16 for found in literals):
+        if len(words) > 3 and all(found.value < 2 for found in literals):
+            if all(found.bits == 1 for found in literals):
+                return "bits"
+            raise source.error(
+                cells.line,
+                "each entry may be one value, or several packed in hexadecimal; "
+                "say --input-format bits or hex",
+            )
+    else:
+        text = "".join(word for word in words if is_hex(word) and word[:2] != "0b")
+        others = len(text) - text.count("0") - text.count("1")
+        # A stray digit among bits is a typo, not a sign of hexadecimal.
+        if 4 * others <= len(text) or max(map(len, words)) == 1:
+            return "bits"
+        if len(words) > 1 and text.isdigit() and max(map(len, words)) <= 3 and _is_listed(cells):
+            raise source.error(
+                cells.line,
+                "these numbers are no bits; correct them, or if they are hexadecimal, "
+                "say --input-format hex",
+            )
+    source.note(
+        None, "read hexadecimal with f(0) first; for f(0) last, say --input-format hex-number"
+    )
+    return "hex"
+
+
+def _is_listed(cells: Group) -> bool:
+    """Hexadecimal in groups has no commas, and its groups are of one width."""
+    return cells.separator == "," or len({len(word) for word in cells_of(cells)}) > 1
+
+
+def _literal(word: str) -> Literal | None:
+    """A literal that names its base. Bare hexadecimal may begin with 0b by chance."""
+    found = None if word.isdigit() else literal(word)
+    return found if found and found.radix else None
+
+
+def _table(source: Source, form: TableFormat, cells: Group) -> Values:
+    words = cells_of(cells)
+    spell = _as_bits if form == "bits" else _from_hex
+    known = {word: spell(word) for word in set(words)}
+    if None in known.values():
+        at = next(at for at, word in enumerate(words) if known[word] is None)
+        raise source.error(cells.line_of(at), _fault(words[at], form))
+    parts = [known[word] or "" for word in words]
+    odd = next((at for at, part in enumerate(parts) if len(part) != len(parts[0])), None)
+    if odd and form != "bits" and any(word[:2] in ("0x", "0X") for word in words):
+        raise source.error(
+            cells.line_of(odd),
+            f"{quoted(words[odd])} is not as wide as the first word; pad them all with zeros",
+        )
+    bits = "".join(parts)
+    return to_truth_table(bits[::-1] if form == "hex-number" else bits)
+
+
+def _as_bits(word: str) -> str | None:
+    if not word.strip("01"):
+        return word
+    found = _literal(word)
+    if found and found.radix == 2:
+        return f"{found.value:0{found.bits}b}"
+    value = None if word.isdigit() else entry(word)
+    return str(value) if value in (0, 1) else None
+
+
+def _from_hex(word: str) -> str | None:
+    if is_hex(word):
+        return f"{int(word, 16):0{4 * len(word.lower().removeprefix('0x'))}b}"
+    found = _literal(word)
+    return f"{found.value:0{found.bits}b}" if found and found.radix == 16 else None
+
+
+def _fault(word: str, form: TableFormat) -> str:
+    if word == "...":
+        return "'...' shows that the printout is cut short; save all of it"
+    if form != "bits":
+        return f"{quoted(word)} is no hexadecimal number; correct it"
+    if word == "-1":
+        return "'-1' is no bit; turn each sign s into (1 - s)/2"
+    stray = word.strip("01")[0] if len(word) > 8 and word.count("0") + word.count("1") > 4 else word
+    hint = ", or say --input-format hex" if is_hex(word) and len(word) > 1 else ""
+    return f"{quoted(stray)} is no bit; make it 0 or 1{hint}"
