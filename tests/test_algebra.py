@@ -113,7 +113,7 @@ def test_a_set_does_not_share_the_callers_array():
         ([[0, 1], 3], {}, "no row"),
         ([1.5], {}, "no row"),
         ("0101", {}, "collection"),
-        (np.zeros((2, 2, 2)), {}, "shape"),
+        (np.zeros((2, 2, 2, 2)), {}, "shape"),
         ([0], {"length": 10**9}, "limit"),
     ],
 )
