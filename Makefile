@@ -16,6 +16,7 @@ lint: .venv/test .venv/lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(CORE)
 	printf '%s\n' $(filter %.cpp,$(CORE)) | xargs -P 2 -I {} $(BIN)/clang-tidy --quiet {} -- \
 	  -std=c++20 -Icore -isystem "$$($(BIN)/python -m nanobind --include_dir)" \
@@ -55,6 +56,7 @@ clean:
 INSTALL = $(BIN)/pip install --quiet --no-build-isolation --config-settings build-dir=build/python
 
 .venv/installed: .venv/tools pyproject.toml CMakeLists.txt $(CORE)
+	@echo "Compiling the C++ core. The first time, this takes a minute or two."
 	$(INSTALL) --editable .
 	$(BIN)/python -m compileall -q src
 	touch $@

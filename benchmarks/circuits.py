@@ -58,7 +58,7 @@ def gate_counts(settings: Settings) -> Iterator[Row]:
         source.write_text(text)
         results = [enspace.autosymmetry(function) for function in enspace.read_pla(source)]
         enspace.write_circuit(decomposed, results)
-        enspace.write_circuit(plain, [replace(result, _basis=[]) for result in results])
+        enspace.write_circuit(plain, [replace(result, _layer=None) for result in results])
         yield {
             "function": name,
             "source": and_gates(source),

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from enspace import Field, SBox, Subspace, VectorSet
+from enspace.algebra.vector_set import packed_set
 
 Points = NDArray[np.uint64]
 
@@ -75,7 +76,7 @@ def skinny() -> SBox:
 
 
 def walsh_zeroes(sbox: SBox) -> Points:
-    return sbox.walsh_zeroes()._points()[:, 0]
+    return packed_set(sbox.walsh_zeroes()).points()[:, 0]
 
 
 def trace_table(bits: int, exponent: int, factor_order: int = 1) -> NDArray[np.uint8]:

@@ -15,13 +15,12 @@ import enspace
 from benchmarks import instances
 from benchmarks.instances import random_points
 from benchmarks.timing import Row, Settings, best_times, timed
-from enspace.search.engine import prepare
-from enspace.search.jobs.checkpoint import Checkpoint
-from enspace.search.jobs.estimate import estimate
-from enspace.search.jobs.shards import SLOTS_EACH
-from enspace.search.query import Query
-from enspace.search.traversal import goal_of
-from enspace.search.units import Unit
+from enspace.engines.choice import prepare
+from enspace.engines.query import Query
+from enspace.engines.units import Unit
+from enspace.jobs.checkpoint import Checkpoint
+from enspace.jobs.shards import SLOTS_EACH
+from enspace.search.estimates import estimate_of
 
 # Assumed by the simulation: the scheduler's time for one task, and the length of a slice.
 TASK_SECONDS = 0.01
@@ -71,7 +70,7 @@ def threads(settings: Settings) -> Iterator[Row]:
 
 def estimates(_settings: Settings) -> Iterator[Row]:
     for name, query in _searches().items():
-        guess, start = estimate([query]), time.perf_counter()
+        guess, start = estimate_of([query]), time.perf_counter()
         total = _total(query, threads=1)
         seconds = time.perf_counter() - start
         yield {
@@ -79,7 +78,7 @@ def estimates(_settings: Settings) -> Iterator[Row]:
             "s": seconds,
             "estimated / true time": guess.seconds / seconds,
             "spaces": total,
-            "estimated / true spaces": (guess.spaces or 0) / total,
+            "estimated / true spaces": (guess.total or 0) / total,
         }
 
 
@@ -125,7 +124,7 @@ def dask(_settings: Settings) -> Iterator[Row]:
     for count in (1, 2):
         options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
         with LocalCluster(n_workers=count, **options) as cluster, Client(cluster) as client:
-            client.run(exec, "import enspace.search.jobs.cluster")
+            client.run(exec, "import enspace.jobs.cluster")
             times |= best_times(
                 {str(count): timed(partial(_total, query, client=client))}, expected, 1
             )
@@ -135,7 +134,7 @@ def dask(_settings: Settings) -> Iterator[Row]:
 def simulation(_settings: Settings) -> Iterator[Row]:
     """Times a search's units one by one, and works out the speed-up of many workers."""
     query = _long_search()
-    engine, goal = prepare(query, query.min_dim), goal_of(query, False)
+    engine, goal = prepare(query, query.min_dim), query.goal(False)
     units = [engine.root()]
     for _ in range(2):
         opened = (part for unit in units for part in engine.advance(goal, (unit,), 1).rest)

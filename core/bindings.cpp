@@ -6,8 +6,10 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include <chrono>
 #include <stdexcept>
 
+#include "algebra/pacing.hpp"
 #include "checks/check_problem.hpp"
 #include "dense/dense_problem.hpp"
 #include "lists/direction_problem.hpp"
@@ -32,6 +34,30 @@ struct Prepared {
     Ambient ambient;
     std::unique_ptr<Problem> problem;
 };
+
+double clock_seconds() {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
+        .count();
+}
+
+thread_local double deadline = 0;
+
+void look_up() {
+    const nb::gil_scoped_acquire locked;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    if (clock_seconds() < deadline) return;
+    PyErr_SetNone(nb::module_::import_("enspace.errors").attr("OutOfTimeError").ptr());
+    throw nb::python_error();
+}
+
+// Sets the seconds that this thread's long loops may take, and returns those that they had.
+std::optional<double> watch(std::optional<double> seconds) {
+    const auto before =
+        pacing.look_up != nullptr ? std::optional(deadline - clock_seconds()) : std::nullopt;
+    pacing.look_up = seconds ? look_up : nullptr;
+    deadline = clock_seconds() + seconds.value_or(0);
+    return before;
+}
 
 template <class T>
 nb::object to_array(std::vector<T> values, std::initializer_list<size_t> shape) {
@@ -61,7 +87,10 @@ Rows copy(const Ambient& ambient, const RowArray& rows) {
 template <class Change>
 nb::object changed(const Ambient& ambient, const RowArray& array, const Change& change) {
     Rows rows = copy(ambient, array);
-    for (size_t i = 0; i < array.shape(0); i++) change(&rows[i * ambient.width()], i);
+    for (size_t i = 0; i < array.shape(0); i++) {
+        if (i % kPacedRows == 0) pace(kPacedRows * ambient.width() * ambient.length());
+        change(&rows[i * ambient.width()], i);
+    }
     return to_array(ambient, std::move(rows));
 }
 
@@ -75,6 +104,7 @@ nb::object pack(const Ambient& ambient, const Input<u16, 2>& digits) {
     Rows rows(digits.shape(0) * ambient.width());
     const u16* digit = digits.data();
     for (size_t at = 0; at < rows.size(); at += ambient.width()) {
+        pace(ambient.length());
         for (size_t position = length; position-- > 0;) {
             ambient.put_digit(&rows[at], position, *digit++);
         }
@@ -87,6 +117,7 @@ nb::object unpack(const Ambient& ambient, const RowArray& array) {
     std::vector<u16> digits(array.shape(0) * ambient.length());
     u16* digit = digits.data();
     for (size_t at = 0; at < rows.size(); at += ambient.width()) {
+        pace(ambient.length());
         for (size_t position = ambient.length(); position-- > 0;) {
             *digit++ = ambient.digit(&rows[at], position);
         }
@@ -100,6 +131,7 @@ nb::object combine(const Ambient& ambient, const Input<u16, 2>& factors, const R
     Rows sums(factors.shape(0) * ambient.width());
     const u16* factor = factors.data();
     for (size_t sum = 0; sum < sums.size(); sum += ambient.width()) {
+        pace(rows.size());
         for (size_t at = 0; at < rows.size(); at += ambient.width()) {
             ambient.add_multiple(&sums[sum], &rows[at], *factor++);
         }
@@ -191,7 +223,10 @@ void bind_algebra(nb::module_& module) {
         .def("echelon",
              [](const Ambient& self, const RowArray& array, size_t most) {
                  Rows rows = copy(self, array);
-                 rows.resize(self.echelon(rows, most));
+                 {
+                     const Unlocked unlocked;
+                     rows.resize(self.echelon(rows, most));
+                 }
                  rows.shrink_to_fit();
                  return to_array(self, std::move(rows));
              })
@@ -260,6 +295,7 @@ void bind_search(nb::module_& module) {
                                                         view(ambient, functional))};
         },
         Guard());
+    module.def("watch", watch, nb::arg("seconds").none());
     module.def("available_kernels", available_kernels);
     module.attr("MOST_DENSE_RANK") = kMostDenseRank;
     module.attr("MOST_DIRECTED_POINTS") = kMostDirectedPoints;

@@ -6,7 +6,7 @@ from support import EXAMPLE
 
 from enspace import _core
 from enspace.cli import enspace as command
-from enspace.search.jobs import driver, workers
+from enspace.jobs import driver, workers
 
 
 @pytest.fixture(params=["avx512", "avx2", "portable"])

@@ -3,6 +3,7 @@
 import itertools
 import json
 import random
+import signal
 import subprocess
 import sys
 from collections import Counter
@@ -12,9 +13,9 @@ import numpy as np
 
 import enspace
 from enspace import Subspace, VectorSet
-from enspace.search.engine import prepare
-from enspace.search.query import Query
-from enspace.search.traversal import goal_of
+from enspace.algebra.subspace import public_space
+from enspace.engines.choice import prepare
+from enspace.engines.query import Query
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT.parent / "shared" / "cases"
@@ -49,7 +50,7 @@ def embedded(vectors, length, seed):
         if space.dim == vectors.length:
             break
     ambient = space._ambient
-    rows = ambient.combine(vectors._ambient.unpack(vectors._points()), ambient.pack(matrix))
+    rows = ambient.combine(list(vectors), ambient.pack(matrix))
     return VectorSet(ambient.unpack(rows), field=vectors.field)
 
 
@@ -71,12 +72,12 @@ def stepwise(vectors, problem, work, kind=None, **filters):
         engine = prepare(query, query.min_dim, kind)
         stack = (engine.root(),)
         while stack:
-            _, found, stack, _ = engine.advance(goal_of(query, True), stack, work)
+            _, found, stack, _ = engine.advance(query.goal(True), stack, work)
             stack = (
                 *(engine.from_stored(engine.to_stored(unit)) for unit in stack[:2]),
                 *stack[2:],
             )
-            spaces.update(space for chunk in found for space in chunk.spaces())
+            spaces.update(public_space(space) for chunk in found for space in chunk.spaces())
     return spaces
 
 
@@ -95,6 +96,17 @@ def run(*arguments, **keywords):
     """The real command, in a process of its own."""
     command = [*COMMAND, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=120, **keywords)
+
+
+def start(*arguments, command=COMMAND, **keywords):
+    """Also from a background job, whose children would inherit its deafness to Ctrl-C."""
+    return subprocess.Popen(
+        [*command, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **keywords,
+    )
 
 
 def records(text):

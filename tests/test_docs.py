@@ -2,11 +2,13 @@
 
 import doctest
 import importlib
+import inspect
 import os
 import pkgutil
 import re
 import subprocess
 import sys
+import typing
 from pathlib import Path
 
 import pytest
@@ -65,6 +67,32 @@ def test_every_public_name_exists_and_is_documented():
     for name in enspace.__all__:
         assert getattr(enspace, name)
         assert name in manual or name == "__version__"
+
+
+def test_every_public_annotation_can_be_evaluated():
+    public = [getattr(enspace, name) for name in enspace.__all__ if name != "__version__"]
+    members = [
+        member for item in public for _, member in inspect.getmembers(item, inspect.isfunction)
+    ]
+    members = [member for member in members if member.__qualname__.count("__") == 0]
+    assert "options" in typing.get_type_hints(enspace.subspaces)
+    assert all(typing.get_type_hints(item) is not None for item in public + members)
+
+
+def test_each_pruning_rule_names_a_file_and_a_test():
+    page = (ROOT / "docs" / "algorithms.md").read_text()
+    tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
+    files, names = (
+        re.findall(r"`([\w/]+\.(?:hpp|cpp|py))`", page),
+        re.findall(r"`(test_\w+)`", page),
+    )
+    assert len(names) > 10
+    assert [name for name in names if f"def {name}(" not in tests] == []
+    assert [
+        file
+        for file in files
+        if not any((ROOT / top / file).exists() for top in ("core", "src/enspace"))
+    ] == []
 
 
 def test_the_slurm_example_without_slurm(tmp_path):

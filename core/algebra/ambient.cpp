@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "algebra/pacing.hpp"
+
 namespace enspace {
 namespace {
 
@@ -83,6 +85,9 @@ size_t Ambient::echelon(std::span<u64> rows, size_t most) const {
     const size_t enough = width_ * (most < length_ ? most + 1 : length_);
     for (size_t at = 0; at < rows.size() && filled < enough; at += width_) {
         u64* row = &rows[at];
+        if (width_ > 1 || at % kPacedRows == kPacedRows - 1) {
+            pace(width_ > 1 ? filled : kPacedRows * filled);
+        }
         reduce(row, rows.first(filled));
         const int pivot = lead(row);
         if (pivot < 0) continue;

@@ -8,7 +8,9 @@
 #include <optional>
 #include <stdexcept>
 
+#include "algebra/pacing.hpp"
 #include "algebra/words.hpp"
+#include "search/costs.hpp"
 #include "search/trail.hpp"
 
 namespace enspace {
@@ -41,6 +43,7 @@ void add_relation(const Ambient& ambient, const u64* row, RelationsByLead& relat
 RelationsByLead relations_of(const Ambient& ambient, RowsView rows) {
     RelationsByLead relations(ambient.length());
     for (size_t at = 0; at < rows.size(); at += ambient.width()) {
+        pace(ambient.length());
         add_relation(ambient, &rows[at], relations);
     }
     return relations;
@@ -55,7 +58,7 @@ class CheckRun {
           forbidden_(forbidden),
           functional_(functional),
           most_checks_(static_cast<int>(ambient.length()) - goal.min_dim),
-          trail_(goal, allowance, false, 20 * static_cast<i64>(ambient.width())),
+          trail_(goal, allowance, false, cost::kKeepRow * static_cast<i64>(ambient.width())),
           columns_(ambient.length()) {
         if (std::pow(syndromes_.order(), most_checks_) > kMostSyndromes || goal.maximal) {
             throw std::invalid_argument("the search by parity checks cannot do this");
@@ -108,7 +111,7 @@ class CheckRun {
         Rows held = joined(trail_.path());
         if (ambient_.echelon(held) < held.size()) throw std::invalid_argument("a damaged unit");
         held_ = relations_of(ambient_, held);
-        trail_.charge(static_cast<i64>(10 * held.size() * ambient_.length()));
+        trail_.charge(static_cast<i64>(cost::kValue * held.size() * ambient_.length()));
         if (trail_.room() >= 0) assign(0);
     }
 
@@ -117,7 +120,7 @@ class CheckRun {
         for (const auto [column, factor] : relation) {
             sum = syndromes_.add(sum, syndromes_.scale(columns_[column], factor));
         }
-        trail_.charge(10 + 2 * static_cast<i64>(relation.size()));
+        trail_.charge(cost::kValue + cost::kTerm * static_cast<i64>(relation.size()));
         return sum;
     }
 
@@ -139,7 +142,7 @@ class CheckRun {
                 for (size_t i = 0; i < known; i++) values.push_back(values[i] | unit);
             }
         }
-        trail_.charge(100 + 10 * static_cast<i64>(values.size()));
+        trail_.charge(cost::kColumn + cost::kValue * static_cast<i64>(values.size()));
         std::erase_if(values, [&](u64 value) { return std::ranges::binary_search(taken, value); });
         return values;
     }

@@ -2,10 +2,13 @@
 
 #include <stdexcept>
 
+#include "algebra/pacing.hpp"
 #include "dense/dense_set.hpp"
 
 namespace enspace {
 namespace {
+
+constexpr size_t kSampledPoints = 61;
 
 Kernel kernel_named(const std::string& name) {
     const auto names = available_kernels();
@@ -24,7 +27,8 @@ Rows basis_of(const Ambient& ambient, RowsView points, size_t most) {
     // Sorted points reach their full rank only at the end; a sample nearly always has it.
     Rows basis;
     const size_t width = ambient.width();
-    for (size_t at = 0; at < points.size(); at += width * (ambient.count(points) / 61 + 1)) {
+    for (size_t at = 0; at < points.size();
+         at += width * (ambient.count(points) / kSampledPoints + 1)) {
         basis.insert(basis.end(), &points[at], &points[at] + width);
     }
     const bool whole = basis.size() == points.size();
@@ -55,10 +59,12 @@ class DenseProblem final : public Problem {
     }
 
     Outcome run(const Goal& goal, const Unit& unit, const Allowance& allowance) const override {
-        Trail<u64> trail(goal, allowance, affine_, 2 + 2 * static_cast<i64>(ambient_.width()));
+        Trail<u64> trail(goal, allowance, affine_,
+                         cost::kKeepWord * (1 + static_cast<i64>(ambient_.width())));
         DenseUnit words{to_words(unit.held), to_words(unit.missed), to_words(unit.choices)};
-        trail.charge(static_cast<i64>(word_count(set_.rank) +
-                                      20 * (unit.missed.size() + unit.choices.size())));
+        trail.charge(
+            static_cast<i64>(word_count(set_.rank) +
+                             cost::kNamedPoint * (unit.missed.size() + unit.choices.size())));
         // Any space extends by the kernel, so a maximal one holds it, and so does a largest one.
         const bool whole = unit.held.empty() && unit.missed.empty() && unit.choices.empty();
         if (whole && (goal.maximal || goal.first)) {
@@ -81,6 +87,7 @@ class DenseProblem final : public Problem {
         const ByteTables<u64> image(images.data(), set_.rank);
         set_.raising = make_bitset(set_.rank);
         for (u64 x = 0; x < bit(set_.rank); x++) {
+            if (x % kPacedRows == 0) pace(kPacedRows);
             if (image(x) != 0) insert(set_.raising.data(), x);
         }
     }

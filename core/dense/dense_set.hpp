@@ -22,6 +22,7 @@
 #include "algebra/words.hpp"
 #include "dense/dense_problem.hpp"
 #include "lists/list_search.hpp"
+#include "search/costs.hpp"
 #include "search/trail.hpp"
 
 namespace enspace {

@@ -35,6 +35,11 @@ class FlatSearch {
     using Sets = Bitsets<Lanes>;
     using Level = enspace::Level<Lanes>;
 
+    // Counting this many pairs costs as much as eight words of a quotient.
+    static constexpr u64 kPairsForWord = 4;
+    static constexpr u64 kMostPairsForDirection = 16;
+    static constexpr u64 kFilterWordsInStep = 16;
+
     void visit(Level& level, u64 size) {
         report_translates(level, size);
         const int need = std::max(trail_.need(), 1);
@@ -51,13 +56,13 @@ class FlatSearch {
         if (by_cosets) keep_common_differences(level, size, c, likely.data() + word_count(c));
         // Compare the pairs that share a coset with the cost of trying every direction.
         const int low = by_cosets ? c : c + 1;
-        if (floor < low && size * size < 4 * bit(level.m) * word_count(level.m - 3) &&
+        if (floor < low && size * size < kPairsForWord * bit(level.m) * word_count(level.m - 3) &&
             size * size >> (level.m - low + 1) < kMostFilterWork) {
             keep_frequent_differences(level, low, need, likely.data());
         }
         level.branches.truncate(0);
         Sets::append_points(likely.data(), 0, bit(c + 1), level.branches);
-        trail_.charge(50 + word_count(c + 1));
+        trail_.charge(cost::kFlatNode + word_count(c + 1));
         branch(level, size, likely.data());
     }
 
@@ -89,9 +94,9 @@ class FlatSearch {
             for (; (points[end] ^ points[begin]) < bit(low); end++) {
                 for (size_t i = begin; i < end; i++) pairs[points[i] ^ points[end]]++;
             }
-            work += (end - begin) * (end - begin + 4) / 2;
+            work += (end - begin) * (end - begin + cost::kPairedPoint) / 2;
         }
-        trail_.charge(work + bit(low) / 4);
+        trail_.charge(work + bit(low) / cost::kCountsInStep);
         const i32 enough = bit(need - 1);
         for (size_t w = 0; w < word_count(low); w++) {
             u64 frequent = 0;
@@ -107,9 +112,9 @@ class FlatSearch {
     // between the two halves of every coset. A few cosets rule out nearly all.
     void keep_common_differences(const Level& level, u64 size, int c, u64* likely) {
         // In a node this full, nearly every direction is such a difference.
-        if (size * size > 16 * bit(2 * level.m - c)) return;
+        if (size * size > kMostPairsForDirection * bit(2 * level.m - c)) return;
         const size_t words = word_count(c);
-        if (size * words / 16 > kMostFilterWork) return;
+        if (size * words / kFilterWordsInStep > kMostFilterWork) return;
         const u32 in_use = bit(std::min(words, Sets::kStep)) - 1;
         for (size_t at = 0; at < word_count(level.m); at += 2 * words) {
             const u64* upper = level.full.data() + at + words;
@@ -126,7 +131,7 @@ class FlatSearch {
                 Lanes::store(likely + w, differences);
                 any |= Lanes::occupied(differences);
             }
-            trail_.charge(10 + points_.size() * (2 + words / 8));
+            trail_.charge(cost::kCosetHalves + points_.size() * cost::meeting(words));
             if ((any & in_use) == 0) return;
         }
     }
@@ -142,7 +147,7 @@ class FlatSearch {
         u64 closed_below = 0;
         for (; begun < level.branches.size() && !trail_.spent(); begun++) {
             const u64 a = level.branches[begun];
-            trail_.charge(12 + word_count(level.m) / 4);
+            trail_.charge(cost::kFlatBranch + cost::quotient(word_count(level.m)));
             const u64 pairs = Sets::quotient(level.full.data(), level.m, a, child.full.data());
             erase(level.open.data(), a);
             if (pairs < enough) continue;

@@ -38,6 +38,14 @@ class LinearSearch {
     // A list beats a bitset once that has this many words for each point.
     static constexpr u64 kThinSpread = 32;
 
+    // One pivot is tried for each this many points, up to kMostPivots.
+    static constexpr u64 kPointsForPivot = 32;
+    static constexpr size_t kMostPivots = 8;
+    // A pivot beats a sweep if its pairs number one in this many of the points.
+    static constexpr u64 kPivotPart = 4;
+    // Two cosets with more pairs than this for each shift meet under nearly every shift.
+    static constexpr i64 kMostPairsForShift = 4;
+
     // Searches the spaces above the trail's. The node has `size` open points.
     void extend(Level& level, u64 size) {
         const int need = trail_.need();
@@ -129,7 +137,7 @@ class LinearSearch {
         const u64* full = level.full.data();
         level.branches.truncate(0);
         Sets::append_points(level.open.data(), bit(c), bit(level.m), level.branches);
-        trail_.charge(level.branches.size() * (2 + word_count(c) / 8));
+        trail_.charge(level.branches.size() * cost::meeting(word_count(c)));
         Sets::keep_if(level.branches, 0, [&](u32 a) {
             return c >= 6 ? !Sets::meet(full, full + word_count(c), c, a - bit(c))
                           : Sets::quotient_is_empty(full, level.m, a);
@@ -143,9 +151,10 @@ class LinearSearch {
     bool choose_by_pivot(Level& level, u64 size) {
         const int m = level.m;
         const bool may_sweep = m <= kMostBulkCoordinates;
-        if (may_sweep && (size < 32 || Sets::floor(level.open.data(), m) == m - 1)) return false;
+        if (may_sweep && (size < kPointsForPivot || Sets::floor(level.open.data(), m) == m - 1))
+            return false;
         Sets::append_points(level.open.data(), 0, bit(m), level.branches);
-        const size_t tries = std::min<size_t>(8, 1 + size / 32);
+        const size_t tries = std::min<size_t>(kMostPivots, 1 + size / kPointsForPivot);
         u64 pivot = 0;
         u64 most = 0;
         for (size_t t = 0; t < tries; t++) {
@@ -153,8 +162,8 @@ class LinearSearch {
             const u64 pairs = Sets::quotient_size(level.full.data(), m, u);
             if (pairs >= most) most = pairs, pivot = u;
         }
-        trail_.charge(size + tries * word_count(m) / 4);
-        if (may_sweep && 4 * most < Sets::size(level.full.data(), word_count(m))) {
+        trail_.charge(size + cost::quotient(tries * word_count(m)));
+        if (may_sweep && kPivotPart * most < Sets::size(level.full.data(), word_count(m))) {
             level.branches.truncate(0);
             return false;
         }
@@ -179,7 +188,7 @@ class LinearSearch {
         if (floor < c) Sets::append_points(level.open.data(), 0, bit(c), level.branches);
         const size_t low = level.branches.size();
         Sets::append_points(level.open.data(), coset << c, (coset + 1) << c, level.branches);
-        trail_.charge(40 + word_count(m) / 2);
+        trail_.charge(cost::blocking_set(word_count(m)));
         if (c >= 6 && trail_.need() >= 3) drop_dead_branches(level, c, coset, low);
     }
 
@@ -191,10 +200,11 @@ class LinearSearch {
         if ((level.branches.size() - low) * word_count(c) > kMostFilterWork) return;
         for (u64 i = 1; i < bit(level.m - c - 1) && level.branches.size() > low; i++) {
             const u64 y = insert_zero(i, top_bit(coset));
-            if (i64{counts_[y]} * counts_[y ^ coset] > i64{4} << c) continue;
+            if (i64{counts_[y]} * counts_[y ^ coset] > kMostPairsForShift << c) continue;
             const u64* first = bits + (y << (c - 6));
             const u64* second = bits + ((y ^ coset) << (c - 6));
-            trail_.charge(4 + (level.branches.size() - low) * (2 + word_count(c) / 8));
+            trail_.charge(cost::kCosetPair +
+                          (level.branches.size() - low) * cost::meeting(word_count(c)));
             Sets::keep_if(level.branches, low,
                           [&](u32 a) { return Sets::meet(first, second, c, a & (bit(c) - 1)); });
         }
@@ -208,7 +218,7 @@ class LinearSearch {
             if (!maximal_ && !by_rank_) break;
         }
         Chain::compose(level.axes, level.m, g, chain);
-        trail_.charge(100 + 2 * word_count(level.m));
+        trail_.charge(cost::new_coordinates(word_count(level.m)));
     }
 
     void branch(Level& level) {
@@ -234,7 +244,7 @@ class LinearSearch {
 
     void enter(const Level& level, u64 a, Level& child) {
         const int m = level.m;
-        trail_.charge(15 + word_count(m) / (maximal_ ? 2 : 4));
+        trail_.charge(cost::kLinearBranch + cost::quotient(word_count(m) * (maximal_ ? 2 : 1)));
         const u64 size = Sets::quotient(level.open.data(), m, a, child.open.data());
         const int need = trail_.need() - 1;
         if (need > 0 && (need >= m || size + 1 < bit(need))) return;

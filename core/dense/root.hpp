@@ -11,14 +11,14 @@ class Root {
     static void prepare(DenseSet& set, const DenseOptions& options) {
         const int m = set.rank;
         const u64 size = Bitsets<Lanes>::size(set.bits.data(), word_count(m));
-        if (size < 100) return;
+        if (size < kFewPoints) return;
         const int c = m - options.focus;
         const bool has_blocking_set = !options.affine && options.focus >= 3 && c >= 2;
         std::vector<Axes> chains{kUnitAxes, kUnitAxes, mixed_axes(m)};
         std::reverse(chains[1].begin(), chains[1].begin() + m);
-        // The transform takes 32 times the bitset's memory, and as long as some 50 branches.
-        const bool few_branches = has_blocking_set && size >> (options.focus - 1) < 50;
-        if (m <= 24 && 64 * size >= bit(m) && !few_branches) {
+        const bool few_branches =
+            has_blocking_set && size >> (options.focus - 1) < kBranchesForTransform;
+        if (m <= kMostTransformRank && kMostTransformSpread * size >= bit(m) && !few_branches) {
             Counts counts(bit(m));
             expand(set, counts);
             Chain::walsh_hadamard(counts.data(), m);
@@ -40,6 +40,13 @@ class Root {
 
   private:
     using Chain = Chains<Lanes>;
+
+    // A smaller set is searched sooner than it is prepared.
+    static constexpr u64 kFewPoints = 100;
+    // The transform takes 32 times the bitset's memory, and as long as this many branches.
+    static constexpr u64 kBranchesForTransform = 50;
+    static constexpr int kMostTransformRank = 24;
+    static constexpr u64 kMostTransformSpread = 64;
 
     static void expand(const DenseSet& set, Counts& counts) {
         for (size_t at = 0; at < bit(set.rank); at += 32) {

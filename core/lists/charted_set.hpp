@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "algebra/pacing.hpp"
 #include "lists/point_list.hpp"
 #include "lists/word_chart.hpp"
 
@@ -61,6 +62,7 @@ class ChartedSet {
         Rows scaled(points.begin(), points.end());
         std::vector<std::pair<Word, u32>> order(ambient_.count(points));
         for (u32 i = 0; i < order.size(); i++) {
+            if (i % kPacedRows == 0) pace(kPacedRows * ambient_.length());
             Word image = (*chart_)(&points[i * width]);
             if (projective_) {
                 if (image == 0) return false;

@@ -10,6 +10,7 @@
 
 #include "algebra/words.hpp"
 #include "lists/point_list.hpp"
+#include "search/costs.hpp"
 #include "search/trail.hpp"
 
 namespace enspace {
@@ -46,7 +47,8 @@ class DirectionRun {
           words_(ambient.field()),
           length_(static_cast<int>(ambient.length())),
           root_(root),
-          trail_(goal, allowance, true, 10 + 4 * static_cast<i64>(length_)),
+          trail_(goal, allowance, true,
+                 cost::kKeepFlat + cost::kConvertDigit * static_cast<i64>(length_)),
           nodes_(length_ + 1) {}
 
     Outcome run(const Unit& unit) {
@@ -59,7 +61,7 @@ class DirectionRun {
             trail_.push(held);
         }
         const std::vector<u64> choices = to_words(ambient_, words_, unit.choices);
-        trail_.charge(static_cast<i64>(choices.size() * 4 * length_));
+        trail_.charge(static_cast<i64>(choices.size() * cost::kConvertDigit * length_));
         trail_.start();
         if (choices.empty()) {
             visit(0);
@@ -132,7 +134,7 @@ class DirectionRun {
         const List& list = translates();
         const u64 back = words_.negate(x);
         return std::ranges::none_of(list.points, [&](u64 y) {
-            trail_.charge(4);
+            trail_.charge(cost::kLookUp);
             return y != x && completes(list, x, words_.add(y, back));
         });
     }
@@ -162,8 +164,9 @@ class DirectionRun {
         const u64 lead = words_.mask(words_.lead(base));
         auto& lines = node().lines;
         lines.clear();
-        i64 work = 20;
-        for (auto x = list.points.begin(), end = list.points.end(); x != end; work += 2) {
+        i64 work = cost::kIndex;
+        for (auto x = list.points.begin(), end = list.points.end(); x != end;
+             work += cost::kLayer) {
             const u64 group = high(*x, low);
             if ((group & lead) != 0) {
                 ++x;
@@ -171,9 +174,10 @@ class DirectionRun {
             }
             const u64 target = words_.add(group, base);
             const auto partners = std::lower_bound(x, end, target);
-            for (work += 8; x != end && high(*x, low) == group; ++x) {
+            for (work += cost::kPair; x != end && high(*x, low) == group; ++x) {
                 const u64 back = words_.negate(*x);
-                for (auto y = partners; y != end && high(*y, low) == target; ++y, work += 8) {
+                for (auto y = partners; y != end && high(*y, low) == target;
+                     ++y, work += cost::kPair) {
                     const u64 direction = words_.add(*y, back);
                     if (from <= direction && direction < stop && completes(list, *x, direction)) {
                         lines.emplace_back(direction, *x);
@@ -192,7 +196,7 @@ class DirectionRun {
             child.points.push_back(words_.without(x, words_.lead(direction)));
         }
         child.index();
-        trail_.charge(20 + 6 * static_cast<i64>(lines.size()));
+        trail_.charge(cost::kIndex + cost::kEnterLine * static_cast<i64>(lines.size()));
     }
 
     void branch(u64 first, u64 stop) {
@@ -226,7 +230,7 @@ class DirectionRun {
         const u64 size = translates().points.size();
         const u64 enough = power(trail_.need() - 1);
         std::ranges::sort(lines);
-        trail_.charge(15 * static_cast<i64>(lines.size()));
+        trail_.charge(cost::kSortLine * static_cast<i64>(lines.size()));
         for (size_t begin = 0, end = 0; begin < lines.size(); begin = end) {
             const u64 direction = lines[begin].first;
             while (end < lines.size() && lines[end].first == direction) end++;

@@ -20,7 +20,7 @@ class Anchor {
 
     void move_to(Word point) { point_ = point; }
     Word lift(Word x) const { return set_.words().add(point_, x); }
-    size_t confirm_cost() const { return set_.exact() ? 1 : 4 + digit_work(); }
+    size_t confirm_cost() const { return set_.exact() ? 1 : cost::kLookUp + digit_work(); }
 
     bool confirms(Word x, u32 factor, Word y) const {
         if (set_.exact()) return true;
@@ -55,7 +55,8 @@ class ListRun {
         : set_(set),
           affine_(affine),
           anchor_(set, affine),
-          trail_(goal, allowance, affine, 20 + 8 * static_cast<i64>(anchor_.digit_work())),
+          trail_(goal, allowance, affine,
+                 cost::kKeepRow + cost::kKeepDigit * static_cast<i64>(anchor_.digit_work())),
           search_(set.words(), anchor_, trail_),
           open_(set.list().points.size(), 1) {}
 
@@ -64,7 +65,7 @@ class ListRun {
         std::vector<Word> held = set_.to_words(unit.held);
         std::vector<Word> choices = set_.to_words(unit.choices);
         const size_t named = unit.missed.size() + unit.choices.size();
-        trail_.charge(static_cast<i64>(open_.size() + 40 * named));
+        trail_.charge(static_cast<i64>(open_.size() + cost::kNamedRow * named));
         if (!affine_) {
             search_.node(0).shared = &set_.list();
             search_.node(0).open = std::move(open_);
@@ -127,7 +128,8 @@ class ListRun {
         search_.node(0).clear();
         for (const auto& [direction, open] : lines_) search_.node(0).add(direction, open);
         trail_.charge(
-            static_cast<i64>(4 * open_.size() + 8 * lines_.size() * anchor_.confirm_cost()));
+            static_cast<i64>(cost::kLookUp * open_.size() +
+                             cost::kAnchoredLine * lines_.size() * anchor_.confirm_cost()));
     }
 
     void subtract_offsets(Outcome& outcome) const {

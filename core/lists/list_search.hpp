@@ -6,6 +6,7 @@
 
 #include "algebra/words.hpp"
 #include "lists/point_list.hpp"
+#include "search/costs.hpp"
 #include "search/trail.hpp"
 
 namespace enspace {
@@ -112,6 +113,10 @@ class ListSearch {
     }
 
   private:
+    // A node this large tries several pivots, and a smaller one takes the first.
+    static constexpr size_t kPointsForPivots = 64;
+    static constexpr size_t kPivots = 4;
+
     enum class Line : u8 { kOutside, kClosed, kOpen };
 
     static bool is_open(const Node& here, u32 i) { return i != List::kAbsent && here.open[i] != 0; }
@@ -123,7 +128,7 @@ class ListSearch {
     void index(Node& here) {
         if (here.shared != nullptr) return;
         here.own.index();
-        trail_.charge(20 + 4 * static_cast<i64>(here.open.size()));
+        trail_.charge(cost::kIndex + cost::kLookUp * static_cast<i64>(here.open.size()));
     }
 
     void find_layers(Node& here) {
@@ -138,7 +143,7 @@ class ListSearch {
         }
         here.first_open = 0;
         here.pivot = -1;
-        trail_.charge(10 + static_cast<i64>(points.size()));
+        trail_.charge(cost::kLayers + static_cast<i64>(points.size()));
     }
 
     // Finds the layers, and returns whether they can hold a result. A space's k-th lowest pivot
@@ -190,7 +195,7 @@ class ListSearch {
     // maximal space holds u or a point that does not join it, and the others need no branch.
     void apply_pivot(Node& here) {
         const auto& points = here.list().points;
-        const size_t tries = points.size() < 64 ? 1 : 4;
+        const size_t tries = points.size() < kPointsForPivots ? 1 : kPivots;
         std::vector<u32> fewest = here.branches;
         for (size_t t = 0; t < tries; t++) {
             const Word u = points[t * points.size() / tries];
@@ -199,7 +204,7 @@ class ListSearch {
                 if (points[i] == u || !joins(here, points[i], u)) survivors_.push_back(i);
             }
             if (survivors_.size() < fewest.size()) fewest = survivors_;
-            trail_.charge(10 * static_cast<i64>(here.branches.size()));
+            trail_.charge(cost::kJoinTest * static_cast<i64>(here.branches.size()));
         }
         here.branches = std::move(fewest);
     }
@@ -248,7 +253,8 @@ class ListSearch {
                 child.add(x, x_open && state == Line::kOpen);
                 open += child.open.back();
             }
-            trail_.charge(static_cast<i64>(2 + 4 * size * host_.confirm_cost()));
+            trail_.charge(
+                static_cast<i64>(cost::kLayer + cost::kLookUp * size * host_.confirm_cost()));
             // The quotient loses one dimension of the layers up to here, if a is among them.
             const int least = here.layers[at].least_dim - 1;
             if (least > 0 && open < layer_size(least)) return false;
@@ -301,7 +307,7 @@ class ListSearch {
             if (here.open[i] == 0) continue;
             while (here.open[here.first_open] == 0) here.first_open++;
             here.open[i] = 0;
-            trail_.charge(5);
+            trail_.charge(cost::kListBranch);
             if (!maximal_ && (here.first_open >= top_layer || trail_.room() == 1)) {
                 trail_.report_with(host_.lift(points[i]));
             } else if (quotient(here, points[i], child)) {

@@ -48,7 +48,8 @@ class Trail {
     // Call once the unit's node is rebuilt. The allowance grows with that cost, so that
     // suspending stays cheap on huge sets; an allowance of 1 asks for a single step.
     void start() {
-        const i64 granted = allowance_.work > 1 ? std::max(allowance_.work, 8 * work_) : 1;
+        const i64 granted =
+            allowance_.work > 1 ? std::max(allowance_.work, kWorkForRebuilding * work_) : 1;
         work_ = 0;
         limit_ = granted;
         next_look_ = std::min(limit_, kLookInterval);
@@ -92,7 +93,7 @@ class Trail {
         // A long listing fills its allowance, so it takes that much room at once.
         if (found.size() + added > std::max(found.capacity(), kShortListing)) {
             found.reserve(2 * found.size() + added +
-                          std::clamp<i64>((limit_ - work_) / cost_of_keeping_, 0, 1 << 20));
+                          std::clamp<i64>((limit_ - work_) / cost_of_keeping_, 0, kMostReserved));
         }
         found.resize(found.size() + added);
         Vector* __restrict next = found.data() + found.size() - added;
@@ -154,6 +155,8 @@ class Trail {
 
   private:
     static constexpr i64 kLookInterval = 1 << 18;
+    static constexpr i64 kWorkForRebuilding = 8;
+    static constexpr i64 kMostReserved = 1 << 20;
     static constexpr size_t kShortListing = 4096;
 
     bool look() {

@@ -13,6 +13,7 @@ __all__ = [
     "Autosymmetry",
     "BooleanFunction",
     "Counts",
+    "Estimate",
     "Field",
     "InputError",
     "Listing",
@@ -29,6 +30,7 @@ __all__ = [
     "approximate",
     "autosymmetry",
     "count_subspaces",
+    "estimate",
     "maximal_subspaces",
     "maximum_subspace",
     "normality",
@@ -56,11 +58,12 @@ if typing.TYPE_CHECKING:
     from enspace.formats.sboxes import read_sbox, read_sboxes
     from enspace.formats.truth_tables import read_truth_table, read_truth_tables
     from enspace.formats.vectors import read_vectors
+    from enspace.jobs.job import Progress
     from enspace.logic.approximation import Approximation, approximate
     from enspace.logic.autosymmetry import Autosymmetry, autosymmetry
     from enspace.logic.function import BooleanFunction
     from enspace.search.api import count_subspaces, maximal_subspaces, maximum_subspace, subspaces
-    from enspace.search.jobs.job import Progress
+    from enspace.search.estimates import Estimate, estimate
     from enspace.search.listing import Listing
     from enspace.search.results import Counts, Maximum
 else:
@@ -82,7 +85,8 @@ else:
         "logic.autosymmetry": ("Autosymmetry", "autosymmetry"),
         "logic.function": ("BooleanFunction",),
         "search.api": ("count_subspaces", "maximal_subspaces", "maximum_subspace", "subspaces"),
-        "search.jobs.job": ("Progress",),
+        "jobs.job": ("Progress",),
+        "search.estimates": ("Estimate", "estimate"),
         "search.listing": ("Listing",),
         "search.results": ("Counts", "Maximum"),
     }

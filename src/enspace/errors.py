@@ -9,6 +9,10 @@ class SearchTimeout(TimeoutError):  # noqa: N818
     """A listing ran out of time. Every space found before that has been yielded."""
 
 
+class OutOfTimeError(Exception):
+    """Preparation passed the deadline. It never reaches a user, who gets a partial result."""
+
+
 def printable(text: str) -> str:
     """Escape whatever a terminal would act on and not show."""
     if text.isprintable():

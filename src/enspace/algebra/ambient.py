@@ -14,13 +14,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from enspace import _core, limits
-from enspace.algebra.field import Field
+from enspace.algebra.field import Field, tables_of
 from enspace.errors import InputError
 
 Rows = NDArray[np.uint64]
 Digits = NDArray[np.uint16]
 Vector = tuple[int, ...]
 Shape = tuple[int, int]
+
+_BLOCK_DIGITS = 1 << 22
 
 
 class Ambient:
@@ -34,7 +36,7 @@ class Ambient:
         self.field = field
         self.q = field.order
         self.length = length
-        self.native = _core.Ambient(field._native, length)
+        self.native = _core.Ambient(tables_of(field), length)
         self.width = self.native.width
         self.nothing: Rows = np.zeros((0, self.width), np.uint64)
         self.zero: Rows = np.zeros((1, self.width), np.uint64)
@@ -64,7 +66,13 @@ class Ambient:
         )
 
     def pack(self, digits: ArrayLike) -> Rows:
-        array = np.ascontiguousarray(digits, np.uint16)
+        array = np.asarray(digits)
+        # Transposing a large array in one go is slow, and cannot be interrupted.
+        if array.size > _BLOCK_DIGITS and (step := _BLOCK_DIGITS // self.length) < len(array):
+            return np.vstack(
+                [self.pack(array[at : at + step]) for at in range(0, len(array), step)]
+            )
+        array = np.ascontiguousarray(array, np.uint16)
         return self.native.pack(array.reshape(len(array), self.length))
 
     def unpack(self, rows: Rows) -> Digits:

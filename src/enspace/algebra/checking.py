@@ -5,29 +5,29 @@ from __future__ import annotations
 import numpy as np
 
 from enspace.algebra.ambient import Vector
-from enspace.algebra.subspace import Subspace
-from enspace.algebra.vector_set import VectorSet
+from enspace.algebra.packed_set import PackedSet
+from enspace.algebra.packed_space import PackedSpace
 
 
-def stray_point(space: Subspace, vectors: VectorSet) -> Vector | None:
+def stray_point(space: PackedSpace, vectors: PackedSet) -> Vector | None:
     """A point of the space that is not in the set, if there is one."""
-    ambient = vectors._ambient
-    if vectors._avoiding:
-        forbidden = vectors._listed_points()
-        strays = forbidden[space._holds(forbidden)]
+    ambient = vectors.ambient
+    if vectors.avoiding:
+        forbidden = vectors.listed_points()
+        strays = forbidden[space.holds(forbidden)]
     else:
         # Ends early on a space far larger than the set, since its first blocks must stray.
-        blocks = (rows[~vectors._holds(rows)] for rows in space._blocks())
+        blocks = (rows[~vectors.holds(rows)] for rows in space.blocks())
         strays = next((rows for rows in blocks if len(rows)), ambient.nothing)
     return ambient.vectors(strays[:1])[0] if len(strays) else None
 
 
-def is_maximal(space: Subspace, vectors: VectorSet) -> bool:
+def is_maximal(space: PackedSpace, vectors: PackedSet) -> bool:
     """Whether no line of cosets through an enclosed space lies wholly in the set."""
-    ambient, q = vectors._ambient, vectors._ambient.q
-    moved = ambient.subtract(vectors._listed_points(), space._offset_row)
-    lines = ambient.normalise(ambient.reduce(moved, space._basis_rows))
+    ambient, q = vectors.ambient, vectors.ambient.q
+    moved = ambient.subtract(vectors.listed_points(), space.offset_row)
+    lines = ambient.normalise(ambient.reduce(moved, space.basis_rows))
     _, sizes = np.unique(ambient.keys(lines[lines.any(axis=1)]), return_counts=True)
-    if vectors._avoiding:
+    if vectors.avoiding:
         return bool(len(sizes) * (q - 1) == q ** (ambient.length - space.dim) - 1)
-    return int(sizes.max(initial=0)) < (q - 1) * len(space)
+    return bool(sizes.max(initial=0) < (q - 1) * q**space.dim)

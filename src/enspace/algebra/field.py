@@ -82,7 +82,7 @@ class Field:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Field):
             return NotImplemented
-        return (self._order, self._modulus) == (other._order, other._modulus)
+        return (self._order, self._modulus) == (other.order, other.modulus)
 
     def __hash__(self) -> int:
         return self._modulus
@@ -104,6 +104,11 @@ def as_field(field: Field | int | None) -> Field:
     if field is None:
         return BINARY
     return field if isinstance(field, Field) else Field(field)
+
+
+def tables_of(field: Field) -> _core.Field:
+    """The field's arithmetic in the core, which does not check its arguments."""
+    return _tables(field.characteristic, field.degree, field.modulus)
 
 
 def whole_number(value: Any, what: str, least: int = 0) -> int:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from enspace.algebra import foreign
-from enspace.algebra.ambient import Ambient, Rows, Shape, Vector, ambient_space
+from enspace.algebra.ambient import Ambient, Shape, Vector, ambient_space
 from enspace.algebra.conversion import to_row, to_rows
 from enspace.algebra.field import Field
+from enspace.algebra.packed_space import PackedSpace
 from enspace.errors import InputError
 
 
@@ -37,11 +36,7 @@ class Subspace:
     ['x1 = 0', 'x2 = 0']
     """
 
-    __slots__ = ("_ambient", "_basis", "_offset")
-
-    _ambient: Ambient
-    _basis: tuple[int, ...]
-    _offset: int
+    __slots__ = ("_packed",)
 
     def __init__(
         self,
@@ -59,34 +54,12 @@ class Subspace:
         if offset is not None and not len(rows):
             ambient = to_rows([offset], ambient.field, length, shape=shape)[0]
             rows = ambient.nothing
-        space = self._spanned(
-            ambient, rows, ambient.zero if offset is None else to_row(offset, ambient)
-        )
-        self._ambient, self._basis, self._offset = ambient, space._basis, space._offset
-
-    @classmethod
-    def _of_ints(cls, ambient: Ambient, basis: Sequence[int], offset: int = 0) -> Subspace:
-        space = cls.__new__(cls)
-        space._ambient, space._basis, space._offset = ambient, tuple(basis), offset
-        return space
-
-    @classmethod
-    def _of(cls, ambient: Ambient, canonical_basis: Rows) -> Subspace:
-        return cls._of_ints(ambient, ambient.to_ints(canonical_basis))
-
-    @classmethod
-    def _spanned(cls, ambient: Ambient, rows: Rows, point: Rows) -> Subspace:
-        basis = ambient.echelon(rows)
-        offset = ambient.to_ints(ambient.reduce(point, basis))[0]
-        return cls._of_ints(ambient, ambient.to_ints(basis), offset)
+        point = None if offset is None else to_row(offset, ambient)
+        self._packed = PackedSpace.spanned(ambient, rows, point)
 
     @property
-    def _basis_rows(self) -> Rows:
-        return self._ambient.from_ints(self._basis)
-
-    @property
-    def _offset_row(self) -> Rows:
-        return self._ambient.from_ints([self._offset])
+    def _ambient(self) -> Ambient:
+        return self._packed.ambient
 
     @property
     def field(self) -> Field:
@@ -103,49 +76,32 @@ class Subspace:
 
     @property
     def dim(self) -> int:
-        return len(self._basis)
+        return len(self._packed.basis)
 
     @property
     def basis(self) -> tuple[Vector, ...]:
         """The basis in reduced row echelon form, first pivot first."""
-        return tuple(self._ambient.vectors(self._basis_rows))
+        return tuple(self._ambient.vectors(self._packed.basis_rows))
 
     @property
     def offset(self) -> Vector:
         """The smallest point: zero for a linear space."""
-        return self._ambient.vectors(self._offset_row)[0]
+        return self._ambient.vectors(self._packed.offset_row)[0]
 
     @property
     def equations(self) -> tuple[Equation, ...]:
         """Independent equations whose solutions are exactly this space."""
         ambient = self._ambient
-        forms = ambient.unpack(ambient.orthogonal(self._basis_rows))
+        forms = ambient.unpack(ambient.orthogonal(self._packed.basis_rows))
         scalars = ambient_space(self.field, 1)
-        constants = scalars.combine(forms, scalars.pack(ambient.unpack(self._offset_row).T))
+        constants = scalars.combine(forms, scalars.pack(ambient.unpack(self._packed.offset_row).T))
         return tuple(
             Equation(tuple(form), constant)
             for form, constant in zip(forms.tolist(), scalars.to_ints(constants), strict=True)
         )
 
-    def _holds(self, rows: Rows) -> Any:
-        return (self._ambient.reduce(rows, self._basis_rows) == self._offset_row).all(axis=1)
-
-    def _blocks(self) -> Iterator[Rows]:
-        """The points in ascending order, some thousands at a time."""
-        ambient, basis = self._ambient, self._basis_rows
-        outer = max(0, self.dim - max(1, 12 // (ambient.q - 1).bit_length()))
-        block = ambient.points(basis[outer:], self._offset_row)
-        factors = np.zeros((1, outer), np.uint16)
-        while True:
-            yield ambient.add(block, ambient.combine(factors, basis[:outer]))
-            unfinished = np.flatnonzero(factors[0] < ambient.q - 1)
-            if not len(unfinished):
-                return
-            factors[0, unfinished[-1]] += 1
-            factors[0, unfinished[-1] + 1 :] = 0
-
     def __iter__(self) -> Iterator[Vector]:
-        for rows in self._blocks():
+        for rows in self._packed.blocks():
             yield from self._ambient.vectors(rows)
 
     def __len__(self) -> int:
@@ -156,17 +112,18 @@ class Subspace:
 
     def __contains__(self, vector: object) -> bool:
         try:
-            return bool(self._holds(to_row(vector, self._ambient))[0])
+            return bool(self._packed.holds(to_row(vector, self._ambient))[0])
         except InputError:
             return False
 
     def __le__(self, other: object) -> bool:
         if not isinstance(other, Subspace):
             return NotImplemented
+        mine, theirs = self._packed, packed_space(other)
         return (
-            self._ambient == other._ambient
-            and not self._ambient.reduce(self._basis_rows, other._basis_rows).any()
-            and bool(other._holds(self._offset_row)[0])
+            mine.ambient == theirs.ambient
+            and not mine.ambient.reduce(mine.basis_rows, theirs.basis_rows).any()
+            and bool(theirs.holds(mine.offset_row)[0])
         )
 
     def __lt__(self, other: object) -> bool:
@@ -177,18 +134,17 @@ class Subspace:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Subspace):
             return NotImplemented
-        mine = self._basis, self._offset, self._ambient
-        return mine == (other._basis, other._offset, other._ambient)
+        return self._packed == packed_space(other)
 
     def __hash__(self) -> int:
-        return hash((self._basis, self._offset))
+        return hash(self._packed[1:])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self.basis, self.offset, self.field, self.shape)
 
     def __str__(self) -> str:
         spanned = f"<{', '.join(map(self._ambient.show, self.basis))}>"
-        return f"{self._ambient.show(self.offset)} + {spanned}" if self._offset else spanned
+        return f"{self._ambient.show(self.offset)} + {spanned}" if self._packed.offset else spanned
 
     def __repr__(self) -> str:
         def literal(vector: Vector) -> str:
@@ -197,20 +153,37 @@ class Subspace:
             return repr(self._ambient.show(vector) if self._ambient.q <= 10 else vector)
 
         parts = [f"[{', '.join(map(literal, self.basis))}]"]
-        if self._offset:
+        if self._packed.offset:
             parts.append(f"offset={literal(self.offset)}")
-        elif not self._basis:
+        elif not self._packed.basis:
             parts.append(f"shape={self.shape}" if self.shape else f"length={self.length}")
         if self._ambient.q != 2:
             parts.append(f"field={self.field!r}")
         return f"Subspace({', '.join(parts)})"
 
     def _repr_html_(self) -> str:
-        lines = [self._ambient.show(vector) for vector in self.basis]
-        if self._offset:
-            lines.insert(0, f"{self._ambient.show(self.offset)} (offset)")
-        body = "\n".join(lines)
-        return f"<b>Space of dimension {self.dim} in {self._ambient}</b><pre>{body}</pre>"
+        return html_of(self)
+
+
+def html_of(space: Subspace) -> str:
+    packed = packed_space(space)
+    lines = [packed.ambient.show(vector) for vector in space.basis]
+    if packed.offset:
+        lines.insert(0, f"{packed.ambient.show(space.offset)} (offset)")
+    body = "\n".join(lines)
+    return f"<b>Space of dimension {space.dim} in {packed.ambient}</b><pre>{body}</pre>"
+
+
+def packed_space(space: Subspace) -> PackedSpace:
+    """The way in."""
+    return space._packed  # noqa: SLF001
+
+
+def public_space(packed: PackedSpace) -> Subspace:
+    """The way out."""
+    space = Subspace.__new__(Subspace)
+    space._packed = packed  # noqa: SLF001
+    return space
 
 
 def _unpickle(

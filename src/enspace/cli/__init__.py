@@ -7,12 +7,13 @@ import importlib
 import os
 import signal
 import sys
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 import click
 
 from enspace._version import __version__
-from enspace.errors import InputError, SearchTimeout, printable
+from enspace.cli import watchdog
+from enspace.errors import InputError, OutOfTimeError, SearchTimeout, printable
 
 # Each command's module is imported only when it is used, to keep start-up short.
 _MODULES = {
@@ -49,13 +50,18 @@ class _Commands(click.Group):
             _fail(str(error), 3)
         except KeyboardInterrupt:
             _fail("interrupted", 130)
-        except MemoryError:
+        except OutOfTimeError:
+            _fail("time ran out before there was a result; raise --timeout", 3)
+        except (MemoryError, ImportError) as error:
+            # A library that cannot be mapped into memory fails to import.
+            if isinstance(error, ImportError) and "failed to map" not in str(error):
+                raise
             _fail("out of memory; use a smaller input or fewer threads", 2)
         except BrokenPipeError:
-            _discard_output()
+            _discard(sys.stdout)
             sys.exit(128 + signal.SIGPIPE)
         except OSError as error:
-            _discard_output()
+            _discard(sys.stdout)
             place = f"{error.filename}: " if error.filename else ""
             _fail(place + (error.strerror or str(error)), 2)
         return result
@@ -90,6 +96,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(100_000)
+    _reopen_closed_streams()
+    watchdog.start()
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     # Imports make many objects and no garbage, and nothing needs collecting at exit.
@@ -100,14 +108,29 @@ def main() -> None:
         gc.freeze()
 
 
-def _discard_output() -> None:
-    """Python flushes standard output once more at exit, and would complain if that fails too."""
+def _reopen_closed_streams() -> None:
+    """Else a file would take their place. Closed input and output still fail when they are used."""
+    streams = (
+        ("stdin", os.O_WRONLY, "r"),
+        ("stdout", os.O_RDONLY, "w"),
+        ("stderr", os.O_WRONLY, "w"),
+    )
+    for name, flags, mode in streams:
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, flags), mode))
+
+
+def _discard(stream: TextIO) -> None:
+    """Python flushes its streams once more at exit, and would complain if that fails too."""
     try:
-        sys.stdout.flush()
+        stream.flush()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _fail(message: str, status: int) -> NoReturn:
-    click.echo(f"enspace: {printable(message)}", err=True)
+    try:
+        click.echo(f"enspace: {printable(message)}", err=True)
+    except OSError:
+        _discard(sys.stderr)
     sys.exit(status)

@@ -12,6 +12,7 @@ from enspace.cli.session import Record, Session
 from enspace.cli.spaces import describe_maximum
 from enspace.errors import InputError, printable
 from enspace.logic.approximation import Approximation, error_budget, solve_approximation
+from enspace.logic.workshop import Workshop
 
 
 @click.command("approximate")
@@ -36,14 +37,19 @@ def approximate_command(source: PlaInput, max_error: str, session: Session) -> N
     functions, question = source.read(session)
     index, count = session.shard or (0, 1)
     mine = list(functions)[index::count]
-    results = {}
-    with session.job(lambda: f"approximate {max_error} {question()}") as job:
+    results, shown = {}, []
+    with (
+        Workshop(session.seconds_left()) as workshop,
+        session.job(lambda: f"approximate {max_error} {question()}") as job,
+    ):
         # A shard takes whole outputs, so the searches within one are not cut again.
         job.control = replace(job.control, shard=None)
         for done, output in enumerate(mine):
             seconds = job.seconds_left() / (len(mine) - done)
-            results[output] = solve_approximation(functions[output], max_error, job, seconds)
-    shown = [_describe(output, result) for output, result in results.items()]
+            results[output] = solve_approximation(
+                functions[output], max_error, job, workshop, seconds
+            )
+            shown.append(_describe(output, results[output], workshop))
     records = [record for record, _ in shown]
     finished = all(result.optimal for result in results.values())
     # Giving up at the default effort is the whole of a shard's task, so it can be merged.
@@ -60,10 +66,10 @@ def approximate_command(source: PlaInput, max_error: str, session: Session) -> N
     session.require(finished)
 
 
-def _describe(index: int, result: Approximation) -> tuple[Record, str]:
+def _describe(index: int, result: Approximation, workshop: Workshop) -> tuple[Record, str]:
     known = result.on_points is not None
     summary = f"loses {result.lost:,} of {result.on_points:,} ON points" if known else "out of time"
-    record, text = describe(index, result, summary)
+    record, text = describe(index, result, summary, workshop)
     flat, names = result.flat, result.function.inputs
     product = None
     if flat.space is not None:

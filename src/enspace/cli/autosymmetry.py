@@ -8,6 +8,8 @@ from enspace.cli import options
 from enspace.cli.circuits import PlaInput, describe, pla_options
 from enspace.cli.session import Record, Session
 from enspace.logic.autosymmetry import prepare, solve
+from enspace.logic.function import function_of
+from enspace.logic.workshop import Workshop
 
 
 @click.command("autosymmetry")
@@ -25,20 +27,24 @@ def autosymmetry_command(source: PlaInput, session: Session) -> None:
       enspace autosymmetry circuit.pla --output carry --emit carry.blif
     """
     functions, question = source.read(session)
-    if session.estimate:
-        closures = (prepare(function).closure for function in functions.values())
-        session.print_estimate([[each.query] for each in closures if each and each.query])
-        return
-    with session.job(lambda: f"autosymmetry {question()}") as job:
-        results = {index: solve(function, job) for index, function in functions.items()}
     records: list[Record] = []
-    texts = []
-    for index, result in results.items():
-        as_0, as_1 = result.degree_dc_as_0, result.degree_dc_as_1
-        summary = "out of time" if as_0 is None else f"{as_0} with don't cares as 0, {as_1} as 1"
-        record, text = describe(index, result, summary)
-        records.append(record | {"degree_dc_as_0": as_0, "degree_dc_as_1": as_1})
-        texts.append(text)
+    results, texts = {}, []
+    with Workshop(session.seconds_left()) as workshop:
+        if session.estimate:
+            prepared = (workshop.run(prepare, function_of(f)) for f in functions.values())
+            closures = [each.closure for each in prepared]
+            session.print_estimate([[each.query] for each in closures if each and each.query])
+            return
+        with session.job(lambda: f"autosymmetry {question()}") as job:
+            for index, function in functions.items():
+                result = results[index] = solve(function, job, workshop)
+                as_0, as_1 = result.degree_dc_as_0, result.degree_dc_as_1
+                summary = f"{as_0} with don't cares as 0, {as_1} as 1"
+                record, text = describe(
+                    index, result, "out of time" if as_0 is None else summary, workshop
+                )
+                records.append(record | {"degree_dc_as_0": as_0, "degree_dc_as_1": as_1})
+                texts.append(text)
     finished = all(result.optimal for result in results.values())
     click.echo(session.lines(job, records, "\n".join(texts), finished), nl=False)
     source.write(list(results.values()), session)

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 import click
 
 from enspace.cli import options
 from enspace.cli.session import Record, Session, plural
-from enspace.errors import InputError, printable, quoted
+from enspace.errors import InputError, OutOfTimeError, printable, quoted
 from enspace.formats.circuits import write_circuit, writer_for
 from enspace.formats.pla import Overlap, fingerprint, functions_of
 from enspace.formats.pla_syntax import parse_pla
 from enspace.formats.source import read_source
-from enspace.logic import diagrams
 from enspace.logic.closure import canonical
-from enspace.logic.decomposition import Decomposition
-from enspace.logic.function import BooleanFunction
+from enspace.logic.decomposition import Decomposition, layer_of, restriction_sizes
+from enspace.logic.function import BooleanFunction, function_of
+from enspace.logic.workshop import Workshop
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,11 @@ class PlaInput:
 
     def read(self, session: Session) -> tuple[dict[int, BooleanFunction], Callable[[], str]]:
         """The chosen outputs by index, and a description for checkpoints and shards."""
-        options.check_distinct(self.file, self.emit, self.plot, session.checkpoint)
+        session.check_files(self.file, replaced=(self.emit, self.plot))
         if self.emit is not None:
             writer_for(self.emit)
-            if session.shard or not Path(self.emit).parent.is_dir():
-                raise InputError("--emit needs an existing folder, and a run without --shard")
+            if session.shard:
+                raise InputError("a shard has no whole circuit; drop --emit or --shard")
         pla = parse_pla(read_source(self.file))
         functions = functions_of(pla, self.overlap)
         session.note(
@@ -50,7 +50,7 @@ class PlaInput:
     def write(self, results: Sequence[Decomposition], session: Session) -> None:
         if self.emit is None:
             return
-        if any(result._basis is None for result in results):
+        if any(layer_of(result) is None for result in results):
             session.note(f"did not write {self.emit}: time ran out before every output was built")
         else:
             write_circuit(self.emit, results)
@@ -88,7 +88,9 @@ pla_options = options.gathered(
 )
 
 
-def describe(index: int, result: Decomposition, summary: str) -> tuple[Record, str]:
+def describe(
+    index: int, result: Decomposition, summary: str, workshop: Workshop
+) -> tuple[Record, str]:
     """One output as JSON and as text. `summary` goes in the text's first line."""
     function, equations = result.function, result.equations
     record: Record = {
@@ -106,18 +108,19 @@ def describe(index: int, result: Decomposition, summary: str) -> tuple[Record, s
         f"output {index} ({function.name}): degree {result.degree} of "
         f"{len(function.inputs)}, {verdict}; {summary}"
     ]
-    if result._basis is not None:
-        sums, on, off = result._restriction
-        ones, free = (diagrams.size(points, len(sums)) for points in (on, ~(on | off)))
-        record["restriction"] = {"inputs": len(sums), "on": ones, "dc": free}
-        unused, count = len(function._unused()), len(function.inputs)
-        used = function._spread(result._basis, function._sets.m)
+    if (layer := layer_of(result)) is not None:
+        unused, count = len(layer.levels.unused()), len(function.inputs)
+        used = layer.levels.spread(layer.basis)
         spanned = f"<{', '.join(f'{x:0{count}b}' for x in canonical(used, count))}>"
         free_inputs = f" and {plural(unused, 'unused input')}" if unused else ""
         variables = ", ".join(f"y{i} = {' ^ '.join(terms)}" for i, terms in enumerate(equations))
         lines += [
             f"  space        {spanned}{free_inputs}",
             f"  equations    {variables or 'none'}",
-            f"  restriction  {plural(len(sums), 'input')}, {ones:,} ON, {free:,} don't care",
         ]
+        with suppress(OutOfTimeError):
+            ones, free = workshop.run(restriction_sizes, function_of(function), layer.basis)
+            record["restriction"] = {"inputs": len(equations), "on": ones, "dc": free}
+            inputs = plural(len(equations), "input")
+            lines.append(f"  restriction  {inputs}, {ones:,} ON, {free:,} don't care")
     return record, "\n".join(map(printable, lines))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import stat
 import sys
 import zlib
 from pathlib import Path
 from typing import IO, Any
 
 from enspace.errors import InputError, printable
-from enspace.files import write_failure
+from enspace.files import lock, write_failure
 
 
 class Destination:
@@ -37,7 +38,7 @@ class Destination:
         else:
             try:
                 # Opened late, so that a refused checkpoint leaves the file as it was.
-                self._file = self._file or self._path.open("wb", buffering=0)
+                self._file = self._file or self._open(self._path, 0)
                 rest = memoryview(data)
                 while rest:
                     rest = rest[self._file.write(rest) :]
@@ -48,6 +49,15 @@ class Destination:
         if self._resumable:
             self._checksum = zlib.crc32(data, self._checksum)
 
+    def write_answer(self, data: bytes) -> None:
+        """What cannot go to the file goes to standard output, and is not lost."""
+        try:
+            self.write(data)
+        except OSError:
+            if self._path is not None:
+                Destination(None).write(data)
+            raise
+
     def mark(self) -> Any:
         return {"bytes": self._size, "crc32": self._checksum, "lines": self.lines}
 
@@ -55,18 +65,38 @@ class Destination:
         if self._file is not None and self._path is not None and self._path.is_file():
             os.fsync(self._file.fileno())
 
+    def holds(self, mark: Any) -> bool:
+        return self._path is not None and self._path.is_file() and self._starts_with(mark)
+
     def rewind(self, mark: Any) -> None:
         self._size, self._checksum, self.lines = mark["bytes"], mark["crc32"], mark["lines"]
         if self._path is None or not self._size:
             return
-        checksum, left = 0, self._size
-        if self._path.is_file():
-            self._file = self._path.open("r+b", buffering=0)
-            while left and (chunk := self._file.read(min(left, 1 << 22))):
-                checksum, left = zlib.crc32(chunk, checksum), left - len(chunk)
-        if self._file is None or left or checksum != self._checksum:
+        if not self.holds(mark):
             raise InputError(
                 f"{printable(str(self._path))}: this is not the listing that the checkpoint "
                 "continues; restore it, or delete the checkpoint to start afresh"
             )
-        self._file.truncate()
+        self._file = self._open(self._path, self._size)
+
+    def _starts_with(self, mark: Any) -> bool:
+        checksum, left = 0, mark["bytes"]
+        with Path(str(self._path)).open("rb") as file:
+            while left and (chunk := file.read(min(left, 1 << 22))):
+                checksum, left = zlib.crc32(chunk, checksum), left - len(chunk)
+        return not left and checksum == mark["crc32"]
+
+    @staticmethod
+    def _open(path: Path, size: int) -> IO[bytes]:
+        """Locked before it is cut to size, so that it is never cut under another run."""
+        file = path.open("ab", buffering=0)
+        if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+            try:
+                lock(file.fileno())
+            except BlockingIOError:
+                file.close()
+                raise InputError(
+                    f"{printable(str(path))}: another run is writing it; name another file"
+                ) from None
+            file.truncate(size)
+        return file

@@ -12,7 +12,7 @@ from enspace.cli.destination import Destination
 from enspace.cli.session import Record, Session
 from enspace.cli.spaces import scope_of
 from enspace.errors import printable
-from enspace.search.jobs.job import Job
+from enspace.jobs.job import Job
 
 
 class Label(NamedTuple):
@@ -67,5 +67,5 @@ def print_answers(
                 record["shard"] = session.stamp(job, len(labels), finished)
             if session.shard and not index:
                 text = f"{session.shard_remark()}{text}"
-            destination.write(f"{json.dumps(record) if session.json else text}\n".encode())
+            destination.write_answer(f"{json.dumps(record) if session.json else text}\n".encode())
     session.require(finished)

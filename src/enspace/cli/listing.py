@@ -8,7 +8,7 @@ from enspace.cli import options
 from enspace.cli.options import Display, Question, SetInput
 from enspace.cli.session import Session
 from enspace.cli.spaces import check_display, print_counts, print_listing
-from enspace.search.query import Problem
+from enspace.engines.query import Problem
 
 _ALL = """List every space inside a set of vectors.
 

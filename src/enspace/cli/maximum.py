@@ -47,7 +47,7 @@ def maximum_command(
         session.print_estimate([[query]])
         return
     with session.job(query.key) as job:
-        result = maximise([query], job)
+        result = maximise([query], job).public()
     if goes_on and result.optimal:
         dim = query.min_dim if result.dim is None else result.dim
         largest = query._replace(problem="all", min_dim=dim, max_dim=min(dim, query.max_dim))

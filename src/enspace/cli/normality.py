@@ -13,7 +13,7 @@ from enspace.cli.spaces import describe_maximum
 from enspace.crypto.normality import Normality, queries_of, question_of, solve
 from enspace.formats.choices import TABLE_FORMATS, TableFormat
 from enspace.formats.truth_tables import read_named_tables
-from enspace.search.jobs.job import Job
+from enspace.jobs.job import Job
 
 
 @click.command("normality")
@@ -49,7 +49,7 @@ def normality_command(
       enspace normality bent.txt --weak
       echo 'x1*x2 + x3*x4' | enspace normality - --dim 2
     """
-    options.check_distinct(file, session.checkpoint)
+    session.check_files(file)
     names, tables = zip(*read_named_tables(file, variables, each, input_format), strict=True)
     labels = labels_of(names, each)
     size = plural(_variables(max(tables, key=len)), "variable")

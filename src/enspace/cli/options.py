@@ -7,18 +7,18 @@ import functools
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import click
 
 from enspace.algebra.field import Field
-from enspace.algebra.vector_set import VectorSet
+from enspace.algebra.packed_set import PackedSet
+from enspace.algebra.vector_set import packed_set
 from enspace.cli.session import Session, plural
+from enspace.engines.query import METHODS, Method, Problem, Query
 from enspace.errors import InputError, quoted
 from enspace.formats.choices import VECTOR_FORMATS, VectorFormat
 from enspace.formats.source import name_of
-from enspace.search.query import METHODS, Method, Problem, Query
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -43,12 +43,6 @@ def gathered(name: str, kind: Any, *options: Decorator) -> Decorator:
         return decorated
 
     return decorate
-
-
-def check_distinct(*paths: str | None) -> None:
-    files = [Path(path).resolve() for path in paths if path and path != "-"]
-    if len(set(files)) < len(files):
-        raise InputError("one file is named twice, and would be overwritten; use different names")
 
 
 def _shard(_context: object, _option: object, text: str | None) -> tuple[int, int] | None:
@@ -124,10 +118,10 @@ class SetInput:
     add_zero: bool
     affine: bool
 
-    def read(self, session: Session) -> VectorSet:
+    def read(self, session: Session) -> PackedSet:
         from enspace.formats.vectors import read_vectors
 
-        vectors = read_vectors(
+        public = read_vectors(
             self.file,
             field=Field(self.field, self.modulus),
             length=self.length,
@@ -135,21 +129,22 @@ class SetInput:
             projective=self.projective,
             input_format=self.input_format,
         )
-        listed = len(vectors._listed)
+        vectors = packed_set(public)
+        listed = len(vectors.listed)
         if self.avoid and not (listed or self.length or self.shape):
             raise InputError(f"{name_of(self.file)}: no vectors, so no length; give --length")
         noun = ("forbidden " if self.avoid else "") + ("line" if self.projective else "vector")
-        size = "shape {}x{}".format(*vectors.shape) if vectors.shape else f"length {vectors.length}"
-        session.note(f"read {plural(listed, noun)} of {size} over {vectors.field}")
+        size = "shape {}x{}".format(*public.shape) if public.shape else f"length {public.length}"
+        session.note(f"read {plural(listed, noun)} of {size} over {public.field}")
         if not (self.projective or self.avoid or self.affine) and _has_no_line(vectors):
             session.note(
                 "no vector comes with its multiples; for projective points, add --projective"
             )
         if self.avoid:
-            vectors = VectorSet._of(vectors._ambient, vectors._listed, self.projective, True)
+            vectors = PackedSet(vectors.ambient, vectors.listed, self.projective, True)
         if self.add_zero:
-            vectors = vectors._with_zero()
-        if not (self.affine or vectors._has_zero):
+            vectors = vectors.with_zero()
+        if not (self.affine or vectors.has_zero):
             session.note(
                 "zero is not in the set, so no linear space is; "
                 "add it with --add-zero or --projective, or look for flats with --affine"
@@ -157,10 +152,10 @@ class SetInput:
         return vectors
 
 
-def _has_no_line(vectors: VectorSet) -> bool:
-    if vectors.field.order == 2 or not vectors._listed.any():
+def _has_no_line(vectors: PackedSet) -> bool:
+    if vectors.ambient.q == 2 or not vectors.listed.any():
         return False
-    return not len(vectors._with_zero()._lines())
+    return not len(vectors.with_zero().lines())
 
 
 set_options = gathered(

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from enspace.cli import watchdog
 from enspace.errors import InputError, printable, quoted
 from enspace.files import write_atomically
 
@@ -18,12 +19,11 @@ def check_plot(path: str) -> None:
     """Called before the search, so that a long one is not wasted."""
     if _kind(path) not in _KINDS:
         raise InputError(f"cannot draw {quoted(path)}; end its name in .png, .svg or .pdf")
-    if not Path(path).parent.is_dir():
-        raise InputError(f"cannot draw {quoted(path)}: its folder does not exist; create it")
     if importlib.util.find_spec("matplotlib") is None:
         raise InputError("--plot needs Matplotlib; install enspace with the extra [plot]")
 
 
+@watchdog.excused()
 def plot_counts(path: str, counts: Mapping[int, int], by: str, complete: bool) -> None:
     axes = _axes(6.4)
     heights = [float(min(count, 10**300)) for count in counts.values()]
@@ -36,6 +36,7 @@ def plot_counts(path: str, counts: Mapping[int, int], by: str, complete: bool) -
     _save(axes, path)
 
 
+@watchdog.excused()
 def plot_degrees(path: str, names: Sequence[str], series: Mapping[str, Sequence[int]]) -> None:
     axes = _axes(min(24, max(6.4, 0.3 * len(names))))
     width = 0.8 / len(series)

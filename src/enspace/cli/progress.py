@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from typing import Any
 
-from enspace.search.jobs.job import Progress
+from enspace.jobs.job import Progress
 
 # A shorter search shows nothing, and never pays for importing Rich.
 DELAY_SECONDS = 0.5

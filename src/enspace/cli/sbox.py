@@ -10,20 +10,23 @@ from functools import partial
 import click
 import numpy as np
 
+from enspace.algebra.subspace import public_space
+from enspace.algebra.vector_set import packed_set
 from enspace.cli import options
 from enspace.cli.destination import Destination
 from enspace.cli.functions import Answer, Label, digest, labels_of, print_answers
 from enspace.cli.options import Display
 from enspace.cli.session import Session, table
 from enspace.cli.spaces import check_display, describe, print_listings
-from enspace.crypto.sbox import SBox
+from enspace.crypto.sbox import SBox, query_of
+from enspace.engines.found import Found
+from enspace.engines.query import Query
 from enspace.errors import InputError
 from enspace.formats.choices import SBOX_FORMATS, SBoxFormat
 from enspace.formats.sboxes import read_sboxes
+from enspace.jobs.job import Job
 from enspace.search import traversal
-from enspace.search.jobs.job import Job
-from enspace.search.query import Query
-from enspace.search.results import Counts, Found, tally_rows
+from enspace.search.results import Counts, tally_rows
 
 
 @click.command("sbox")
@@ -102,7 +105,7 @@ def sbox_command(
 
 def _query(sbox: SBox, by_thickness: bool) -> Query:
     # An S-box keeps its Walsh zeroes, and those of a whole file would fill the memory.
-    return copy.copy(sbox)._query(by_thickness)
+    return query_of(copy.copy(sbox), by_thickness)
 
 
 def _question(sboxes: Sequence[SBox], by_thickness: bool) -> str:
@@ -113,7 +116,7 @@ def _question(sboxes: Sequence[SBox], by_thickness: bool) -> str:
 
 def _print_zeroes(sbox: SBox, display: Display, session: Session) -> None:
     points = sbox.walsh_zeroes()
-    show = json.dumps if session.json else points._ambient.show
+    show = json.dumps if session.json else packed_set(points).ambient.show
     with Destination(display.out) as destination:
         destination.write("".join(f"{show(point)}\n" for point in points).encode())
 
@@ -135,7 +138,7 @@ def _spectrum(sboxes: Sequence[SBox], plot: str | None, index: int, job: Job | N
 
 def _lines(sbox: SBox, label: Label, ccz: bool, as_json: bool, found: Found) -> bytes:
     lines = []
-    for space in found.spaces():
+    for space in map(public_space, found.spaces()):
         record, text = describe(space, False, False)
         record["thickness"] = sbox.thickness(space)
         text += f"  # {label.text}{': ' * bool(label.text)}thickness {record['thickness']}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -13,12 +14,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from enspace.cli import watchdog
+from enspace.engines.query import Query
 from enspace.errors import SearchTimeout, printable
-from enspace.search.jobs.job import Control, Job
-from enspace.search.query import Query
+from enspace.files import check_distinct, check_writable
+from enspace.jobs.job import Control, Job
 
 if TYPE_CHECKING:
-    from enspace.search.jobs.checkpoint import Output
+    from enspace.jobs.checkpoint import Output
 
 Record = dict[str, Any]
 
@@ -37,6 +40,8 @@ class Session:
 
     def __post_init__(self) -> None:
         Control(self.threads, self.timeout, shard=self.shard)  # Refuse bad values before reading.
+        if self.timeout is not None:
+            watchdog.end_by(self.started + self.timeout)
         logger = logging.getLogger("enspace")
         logger.handlers, logger.propagate = [_Notes(self)], False
 
@@ -44,8 +49,22 @@ class Session:
         if not self.quiet:
             click.echo(f"enspace: {printable(message)}", err=True)
 
+    def seconds_left(self) -> float | None:
+        return self.timeout and max(0.0, self.started + self.timeout - time.monotonic())
+
+    def check_files(
+        self, file: str, written: str | None = None, replaced: Sequence[str | None] = ()
+    ) -> None:
+        """Before any work, so that no answer is found and then lost."""
+        check_distinct(file, written, *replaced, self.checkpoint)
+        for path in (written, *replaced):
+            if path not in (None, "-"):
+                check_writable(str(path), path != written)
+
     @contextmanager
-    def job(self, question: Callable[[], str], output: Output | None = None) -> Iterator[Job]:
+    def job(
+        self, question: Callable[[], str], output: Output | None = None, listings: int = 0
+    ) -> Iterator[Job]:
         with ExitStack() as stack:
             progress = client = None
             # A bar would tear the lines of a listing on the same terminal.
@@ -54,12 +73,18 @@ class Session:
 
                 progress = stack.enter_context(ProgressBar())
             if self.scheduler is not None:
-                from enspace.search.jobs.cluster import connect
+                from enspace.jobs.cluster import connect
 
-                client = stack.enter_context(connect(self.scheduler))
-            timeout = self.timeout and max(0.0, self.started + self.timeout - time.monotonic())
+                # Dask logs a traceback for every lost connection, which we report in a line.
+                stack.callback(logging.disable, logging.NOTSET)
+                logging.disable(logging.ERROR)
+                left = self.seconds_left()
+                client = stack.enter_context(
+                    connect(self.scheduler, math.inf if left is None else left)
+                )
+            timeout = self.seconds_left()
             control = Control(self.threads, timeout, progress, self.checkpoint, self.shard, client)
-            yield stack.enter_context(Job(control, question, output))
+            yield stack.enter_context(Job(control, question, output, listings))
 
     def stamp(self, job: Job, lines: int, finished: bool) -> Record:
         from enspace.formats.shards import stamp
@@ -86,11 +111,11 @@ class Session:
 
     def print_estimate(self, searches: Sequence[Sequence[Query]]) -> None:
         from enspace.cli.progress import duration
-        from enspace.search.jobs.estimate import estimate
+        from enspace.search.estimates import estimate_of
 
-        parts = [estimate(queries) for queries in searches]
+        parts = [estimate_of(queries) for queries in searches]
         seconds = sum(part.seconds for part in parts)
-        spaces = None if not parts or parts[0].spaces is None else round(parts[0].spaces)
+        spaces = sum(p.total or 0 for p in parts) if parts and parts[0].total is not None else None
         samples = sum(part.samples for part in parts)
         record = {"estimated_seconds": seconds, "estimated_total": spaces, "samples": samples}
         results = "" if spaces is None else f" and {plural(spaces, 'space')}"

@@ -8,24 +8,31 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 
-from enspace.algebra.subspace import Subspace
+from enspace.algebra.subspace import Subspace, packed_space, public_space
 from enspace.cli.destination import Destination
-from enspace.cli.options import Display, check_distinct
+from enspace.cli.options import Display
 from enspace.cli.session import Record, Session, plural, table
+from enspace.engines.found import Found
+from enspace.engines.query import Query
 from enspace.errors import InputError, SearchTimeout
+from enspace.jobs.job import GRACE_SECONDS, Job
 from enspace.search import traversal
-from enspace.search.jobs.job import Job
-from enspace.search.query import Query
-from enspace.search.results import Counts, Found, Maximum, tally_rows
+from enspace.search.results import Counts, Maximum, tally_rows
 
 # Turns spaces into lines.
 Writer = Callable[[Found], bytes]
+
+# Lines that Python builds take a thousand times as long as their spaces took to find. So their
+# slices are short, and the clock is read after each few.
+SLOW_STYLES = ("ccz", "thickness")
+SLOW_WORK = 50_000
+SLOW_SPACES = 16
 
 
 def describe(space: Subspace, affine: bool, equations: bool) -> tuple[Record, str]:
     """A space as JSON and as text. Remarks in the text follow a #, so that it reads back in."""
     record: Record = {"dim": space.dim, "basis": space.basis}
-    text = Found.of(space, affine).text(False).decode().rstrip()
+    text = Found.of(packed_space(space), affine).text(False).decode().rstrip()
     if affine:
         record["offset"] = space.offset
     if space.shape:
@@ -53,7 +60,7 @@ def check_display(file: str, display: Display, session: Session) -> None:
         raise InputError(
             "--limit cuts a search short, so it cannot go with --checkpoint or --shard"
         )
-    check_distinct(file, display.out, display.plot, session.checkpoint)
+    session.check_files(file, display.out, (display.plot,))
 
 
 def print_result(
@@ -61,7 +68,7 @@ def print_result(
 ) -> None:
     lines = session.lines(job, [result[0]], result[1], finished)
     with Destination(display.out) as destination:
-        destination.write(lines.encode())
+        destination.write_answer(lines.encode())
     session.require(finished)
 
 
@@ -80,7 +87,7 @@ def print_counts(query: Query, display: Display, session: Session) -> None:
 
 def print_listing(query: Query, display: Display, session: Session) -> None:
     writer = _writer(session.json, display.equations)
-    style = "matrices" if query.vectors.shape else ""
+    style = "matrices" if query.vectors.ambient.shape else ""
     print_listings([(lambda: query, writer)], query.key, style, display, session)
 
 
@@ -100,13 +107,15 @@ def print_listings(
     complete = finished = True
     with (
         Destination(display.out, bool(session.checkpoint)) as destination,
-        session.job(lambda: f"{form} {question()}", destination) as job,
+        session.job(lambda: f"{form} {question()}", destination, len(searches)) as job,
     ):
+        if style in SLOW_STYLES or display.equations:
+            job.most_work = SLOW_WORK
         for index, (query, writer) in enumerate(searches):
             if index and not (finished := finished and not job.expired()):
                 break
             job.scope = scope_of(index)
-            take = partial(_write, destination, writer)
+            take = partial(_write, destination, writer, job)
             counts, finished = _list(query(), job, display.limit, take)
             complete &= counts.complete
         last = ""
@@ -125,8 +134,13 @@ def scope_of(index: int) -> str:
     return f"function {index} " if index else ""
 
 
-def _write(destination: Destination, writer: Writer, found: Found) -> None:
-    destination.write(writer(found), found.size)
+def _write(destination: Destination, writer: Writer, job: Job, found: Found) -> None:
+    step = SLOW_SPACES if job.most_work == SLOW_WORK else found.size
+    for start in range(0, found.size, max(1, step)):
+        if start and job.seconds_left() < -GRACE_SECONDS:
+            raise SearchTimeout
+        part = found.part(start, start + step)
+        destination.write(writer(part), part.size)
 
 
 def _list(
@@ -151,7 +165,7 @@ def _list(
 
 def _writer(as_json: bool, equations: bool) -> Writer:
     def with_equations(found: Found) -> Iterator[str]:
-        for space in found.spaces():
+        for space in map(public_space, found.spaces()):
             record, text = describe(space, found.affine, True)
             yield f"{json.dumps(record) if as_json else text}\n"
 

@@ -9,7 +9,7 @@ import time
 import click
 
 from enspace.algebra.checking import is_maximal, stray_point
-from enspace.algebra.vector_set import VectorSet
+from enspace.algebra.packed_set import PackedSet
 from enspace.cli import options
 from enspace.cli.options import SetInput
 from enspace.cli.session import Session, plural
@@ -40,12 +40,14 @@ def verify_command(source: SetInput, result: str, maximal: bool, session: Sessio
     seen: dict[object, int] = {}
     faults = []
     checked, in_time = 0, True
-    for saved in parse_spaces(name, read_lines(result), vectors.field, vectors.length):
+    for saved in parse_spaces(
+        name, read_lines(result), vectors.ambient.field, vectors.ambient.length
+    ):
         if session.timeout is not None and time.monotonic() > session.started + session.timeout:
             in_time = False
             break
         checked += 1
-        first = seen.setdefault((saved.space._offset, *saved.space._basis), saved.line)
+        first = seen.setdefault((saved.space.offset, *saved.space.basis), saved.line)
         fault = f"repeats line {first}" if first != saved.line else _fault(saved, vectors, maximal)
         if fault:
             faults.append({"line": saved.line, "fault": fault})
@@ -61,11 +63,11 @@ def verify_command(source: SetInput, result: str, maximal: bool, session: Sessio
     session.require(in_time)
 
 
-def _fault(saved: SavedSpace, vectors: VectorSet, maximal: bool) -> str | None:
+def _fault(saved: SavedSpace, vectors: PackedSet, maximal: bool) -> str | None:
     if saved.space.dim != saved.stated_dim:
         return f"has dimension {saved.space.dim}, not {saved.stated_dim}"
     if stray := stray_point(saved.space, vectors):
-        return f"holds {vectors._ambient.show(stray)}, which is not in the set"
+        return f"holds {vectors.ambient.show(stray)}, which is not in the set"
     if maximal and not is_maximal(saved.space, vectors):
         return "is not maximal"
     return None

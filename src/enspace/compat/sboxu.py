@@ -11,6 +11,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from enspace.algebra.subspace import Subspace, packed_space
 from enspace.algebra.vector_set import VectorSet
 from enspace.errors import InputError, quoted
 from enspace.search.api import maximal_subspaces, maximum_subspace, subspaces
@@ -75,12 +76,17 @@ def _arguments(
     return text, word_length
 
 
+def _as_list(space: Subspace, affine: bool) -> list[int]:
+    packed = packed_space(space)
+    return [packed.offset] * affine + sorted(packed.basis)
+
+
 def _extract(
     vectors: VectorSet, dim: int, end_condition: str, threads: int | None, affine: bool
 ) -> list[list[int]]:
     if end_condition == "just one":
         space = maximum_subspace(vectors, dim=dim, affine=affine, threads=threads).space
-        return [] if space is None else [[space._offset] * affine + sorted(space._basis)]
+        return [] if space is None else [_as_list(space, affine)]
     if end_condition == "fixed dimension":
         spaces = subspaces(vectors, dim=dim, affine=affine, threads=threads)
     elif end_condition in ("all dimensions", "all dimension"):  # sboxU's manual has both.
@@ -91,7 +97,7 @@ def _extract(
             "use 'fixed dimension', 'just one' or 'all dimensions'"
         )
     if vectors.length > 64:
-        return sorted([space._offset] * affine + sorted(space._basis) for space in spaces)
+        return sorted(_as_list(space, affine) for space in spaces)
     start = int(affine)
     batches = (np.hstack((b[:, :start], b[:, start:][:, ::-1])) for b in spaces.batches())
     return sorted(basis for batch in batches for basis in batch.tolist())

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace.algebra.subspace import Subspace
+from enspace.algebra.packed_space import PackedSpace
+from enspace.algebra.subspace import public_space
 from enspace.algebra.truth_tables import to_truth_table
 from enspace.algebra.vector_set import VectorSet
-from enspace.search.jobs.job import Control, Job, Options
+from enspace.engines.query import Query
+from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.search.maximum import maximise
-from enspace.search.query import Query
 from enspace.search.results import Maximum
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True)
@@ -65,10 +63,12 @@ def solve(values: NDArray[np.uint8], queries: list[Query], job: Job) -> Normalit
     if (flat := result.space) is None:
         return Normality(None, result.optimal, result.upper_bound, None, None)
     n = len(values).bit_length() - 1
-    shift = flat.length - n
-    flat = Subspace([x >> shift for x in flat._basis], flat._offset >> shift, length=n)
+    shift = flat.ambient.length - n
+    flat = PackedSpace.binary(n, (x >> shift for x in flat.basis), flat.offset >> shift)
     # The offset is zero at the pivots, and a point's pivot coordinates pick its basis vectors.
-    value, linear_part = int(values[flat._offset]), [0] * n
-    for x in flat._basis:
-        linear_part[n - x.bit_length()] = int(values[flat._offset ^ x]) ^ value
-    return Normality(flat, result.optimal, result.upper_bound, value, tuple(linear_part))
+    value, linear_part = int(values[flat.offset]), [0] * n
+    for x in flat.basis:
+        linear_part[n - x.bit_length()] = int(values[flat.offset ^ x]) ^ value
+    return Normality(
+        public_space(flat), result.optimal, result.upper_bound, value, tuple(linear_part)
+    )

@@ -6,26 +6,24 @@ import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from enspace import limits
 from enspace.algebra.field import whole_number
-from enspace.algebra.subspace import Subspace
+from enspace.algebra.packed_space import PackedSpace
+from enspace.algebra.subspace import Subspace, packed_space
 from enspace.algebra.transforms import parity, walsh_hadamard
 from enspace.algebra.truth_tables import variables_of
 from enspace.algebra.vector_set import VectorSet
+from enspace.engines.query import Query
 from enspace.errors import InputError, quoted
+from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.search import traversal
 from enspace.search.api import listing
-from enspace.search.jobs.job import Control, Job, Options
 from enspace.search.listing import Listing
-from enspace.search.query import Query
 from enspace.search.results import html_table, tally_rows
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True)
@@ -105,19 +103,19 @@ class SBox:
 
     def spaces(self, **options: Unpack[Options]) -> Listing:
         """The spaces of dimension n in the Walsh zeroes."""
-        return listing(self._query(), Control(**options))
+        return listing(query_of(self), Control(**options))
 
     def thickness_spectrum(self, **options: Unpack[Options]) -> Spectrum:
         """Count those spaces by thickness, in constant memory."""
-        query = self._query(by_thickness=True)
+        query = query_of(self, by_thickness=True)
         with Job(Control(**options), query.key) as job:
             counts = traversal.count(query, job)
         return Spectrum(counts.by_dim, counts.complete)
 
     def thickness(self, space: Subspace) -> int:
         """The rank of a space's output masks."""
-        self._check(space)
-        return Subspace([x % 2**self._m for x in space._basis], length=self._m).dim
+        basis = self._basis_of(space)
+        return PackedSpace.binary(self._m, (x % 2**self._m for x in basis)).dim
 
     def ccz_function(self, space: Subspace) -> SBox:
         """The CCZ-equivalent function that one of `spaces` gives.
@@ -125,21 +123,23 @@ class SBox:
         Its input bits are the space's basis vectors, as forms on the graph (x, S(x)); its output
         bits are the graph's coordinates where the basis has no pivot.
         """
-        self._check(space)
+        basis = self._basis_of(space)
         graph = np.arange(len(self), dtype=np.uint32) << self._m | self._table
-        pivots = {x.bit_length() - 1 for x in space._basis}
+        pivots = {x.bit_length() - 1 for x in basis}
         others = [1 << i for i in reversed(range(self._n + self._m)) if i not in pivots]
         image = np.zeros(len(self), np.uint32)
-        for form in (*space._basis, *others):
+        for form in (*basis, *others):
             image[:] = image << 1 | parity(graph & np.uint32(form))
         image.sort()
         if space.dim != self._n or (image >> self._m != np.arange(len(self))).any():
             raise InputError("this is not one of the S-box's spaces; take one from spaces()")
         return SBox(image % 2**self._m, output_bits=self._m)
 
-    def _check(self, space: Subspace) -> None:
-        if (space.field.order, space.length, space._offset) != (2, self._n + self._m, 0):
+    def _basis_of(self, space: Subspace) -> tuple[int, ...]:
+        packed = packed_space(space)
+        if (space.field.order, space.length, packed.offset) != (2, self._n + self._m, 0):
             raise InputError(f"give a linear space in GF(2)^{self._n + self._m}, from spaces()")
+        return packed.basis
 
     @cached_property
     def _zeroes(self) -> VectorSet:
@@ -152,6 +152,7 @@ class SBox:
         is_zero[0, 0] = True
         return VectorSet(np.flatnonzero(is_zero), length=self._n + self._m)
 
-    def _query(self, by_thickness: bool = False) -> Query:
-        query = Query.of(self._zeroes, "all", dim=self._n)
-        return query._replace(rank_mask=2**self._m - 1) if by_thickness else query
+
+def query_of(sbox: SBox, by_thickness: bool = False) -> Query:
+    query = Query.of(sbox.walsh_zeroes(), "all", dim=sbox.input_bits)
+    return query._replace(rank_mask=2**sbox.output_bits - 1) if by_thickness else query

@@ -7,17 +7,49 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
+from enspace import limits
 from enspace.errors import InputError, quoted
 from enspace.files import write_atomically
 from enspace.formats.source import PathLike
 from enspace.logic.covers import Product
-from enspace.logic.decomposition import Decomposition
+from enspace.logic.decomposition import (
+    Decomposition,
+    Part,
+    empty_layer,
+    layer_of,
+    restriction_cover,
+)
+from enspace.logic.function import function_of
+from enspace.logic.workshop import Workshop
+
+
+class _Output:
+    """A decomposition, and the covers of its restriction."""
+
+    def __init__(self, result: Decomposition, workshop: Workshop) -> None:
+        self.function = function_of(result.function)
+        self._workshop = workshop
+        self._layer = layer_of(result) or workshop.run(empty_layer, self.function)
+        self.sums = self._layer.sums()
+
+    def cover(self, part: Part) -> list[Product]:
+        cover = self._workshop.run(restriction_cover, self.function, self._layer.basis, part)
+        if cover is None:
+            raise _TooLargeError(
+                f"the restriction of output {quoted(self.function.name)} needs more than "
+                f"{limits.COVER_CUBES:,} cubes; write it in another format, or leave it out"
+            )
+        return cover
+
+
+class _TooLargeError(InputError):
+    pass
 
 
 class _Signals:
     """Safe, distinct names for the inputs, the outputs, and the XORs that they share."""
 
-    def __init__(self, results: Sequence[Decomposition], reserved: Iterable[str]) -> None:
+    def __init__(self, results: Sequence[_Output], reserved: Iterable[str]) -> None:
         self._taken = set(reserved)
         self.inputs = [self.fresh(name) for name in results[0].function.inputs]
         self.outputs = [self.fresh(result.function.name) for result in results]
@@ -57,11 +89,13 @@ def write_circuit(path: PathLike, results: Iterable[Decomposition]) -> None:
         raise InputError("a circuit needs one or more outputs, all of the same inputs")
     # ABC takes these for keywords even when they are escaped.
     reserved = ("wire", "reg", "signed") if writer is _verilog else ()
-    lines = writer(_escaped(Path(path).stem), chosen, _Signals(chosen, reserved))
+    with Workshop() as workshop:
+        outputs = [_Output(result, workshop) for result in chosen]
+        lines = list(writer(_escaped(Path(path).stem), outputs, _Signals(outputs, reserved)))
     write_atomically(path, "".join(f"{line}\n" for line in lines).encode())
 
 
-def writer_for(path: PathLike) -> Callable[[str, Sequence[Decomposition], _Signals], Iterator[str]]:
+def writer_for(path: PathLike) -> Callable[[str, Sequence[_Output], _Signals], Iterator[str]]:
     writer = {".blif": _blif, ".v": _verilog, ".pla": _pla}.get(Path(path).suffix.lower())
     if writer is None:
         raise InputError(
@@ -79,9 +113,8 @@ def _escaped(name: str) -> str:
     )
 
 
-def _products(result: Decomposition, signals: _Signals) -> list[dict[str, int]]:
-    sums, on, off = result._restriction
-    return _named(result._cover(on, ~off), sums, signals)
+def _products(result: _Output, signals: _Signals) -> list[dict[str, int]]:
+    return _named(result.cover("best"), result.sums, signals)
 
 
 def _named(
@@ -94,13 +127,13 @@ def _row(cube: dict[str, int], columns: Iterable[str]) -> str:
     return "".join(str(cube.get(name, "-")) for name in columns)
 
 
-def _phase_remarks(mark: str, results: Sequence[Decomposition], signals: _Signals) -> Iterator[str]:
+def _phase_remarks(mark: str, results: Sequence[_Output], signals: _Signals) -> Iterator[str]:
     for result, name in zip(results, signals.outputs, strict=True):
-        if result.function._complemented:
+        if result.function.complemented:
             yield f"{mark} Output {name} is complemented, as the source's #.phase says."
 
 
-def _blif(model: str, results: Sequence[Decomposition], signals: _Signals) -> Iterator[str]:
+def _blif(model: str, results: Sequence[_Output], signals: _Signals) -> Iterator[str]:
     covers = [_products(result, signals) for result in results]
     yield from _phase_remarks("#", results, signals)
     yield f".model {model}"
@@ -124,7 +157,7 @@ def _identifier(name: str) -> str:
     return name if plain else f"\\{name} "
 
 
-def _verilog(model: str, results: Sequence[Decomposition], signals: _Signals) -> Iterator[str]:
+def _verilog(model: str, results: Sequence[_Output], signals: _Signals) -> Iterator[str]:
     covers = [_products(result, signals) for result in results]
     ports = ", ".join(map(_identifier, signals.inputs + signals.outputs))
     yield from _phase_remarks("//", results, signals)
@@ -144,28 +177,24 @@ def _verilog(model: str, results: Sequence[Decomposition], signals: _Signals) ->
     yield "endmodule"
 
 
-def _pla(_model: str, results: Sequence[Decomposition], signals: _Signals) -> Iterator[str]:
+def _pla(_model: str, results: Sequence[_Output], signals: _Signals) -> Iterator[str]:
     """Lists the don't cares; or the OFF set, as type fr, if they take too many cubes."""
-    restrictions = [result._restriction for result in results]
-    pairs = list(zip(results, restrictions, strict=True))
     try:
-        kind, mark = "fd", "-"
-        others = [result._cover(~(r.on | r.off), ~(r.on | r.off)) for result, r in pairs]
-    except InputError:
-        kind, mark = "fr", "0"
-        others = [result._cover(r.off, r.off) for result, r in pairs]
-    columns = list(dict.fromkeys(signals.of(terms) for r in restrictions for terms in r.sums))
+        kind, mark, others = "fd", "-", [result.cover("free") for result in results]
+    except _TooLargeError:
+        kind, mark, others = "fr", "0", [result.cover("off") for result in results]
+    columns = list(dict.fromkeys(signals.of(terms) for r in results for terms in r.sums))
     columns = columns or signals.inputs[:1]
     rows: dict[str, list[str]] = {}
-    for index, ((result, r), other) in enumerate(zip(pairs, others, strict=True)):
-        for value, cover in (("1", result._cover(r.on, r.on)), (mark, other)):
-            for cube in _named(cover, r.sums, signals):
+    for index, (result, other) in enumerate(zip(results, others, strict=True)):
+        for value, cover in (("1", result.cover("on")), (mark, other)):
+            for cube in _named(cover, result.sums, signals):
                 blank = ["0" if kind == "fd" else "~"] * len(results)
                 rows.setdefault(_row(cube, columns), blank)[index] = value
     yield from (f"# {name} = {' ^ '.join(terms)}" for name, terms in signals.xors())
     yield from (f".i {len(columns)}", f".o {len(results)}")
     yield from (f".ilb {' '.join(columns)}", f".ob {' '.join(signals.outputs)}")
-    if any(phases := [result.function._complemented for result in results]):
+    if any(phases := [result.function.complemented for result in results]):
         yield "#.phase " + "".join("10"[complemented] for complemented in phases)
     yield from (f".type {kind}", f".p {len(rows)}")
     yield from (f"{inputs} {''.join(outputs)}" for inputs, outputs in rows.items())

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Literal
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from enspace.errors import InputError, quoted
 from enspace.formats.pla_syntax import Pla, parse_pla
-from enspace.formats.source import PathLike, read_source
-from enspace.logic import covers
-from enspace.logic.covers import DASH, Cubes
-from enspace.logic.function import BooleanFunction, Sets, default_names
+from enspace.formats.source import PathLike, log, read_source
+from enspace.logic.covers import DASH
+from enspace.logic.decomposition import empty_layer
+from enspace.logic.definitions import Cover, Function, default_names
+from enspace.logic.function import BooleanFunction, function_of, public_function
+from enspace.logic.workshop import Workshop
 
 Overlap = Literal["dc", "on"]
 
@@ -26,8 +29,10 @@ def read_pla(path: PathLike, *, overlap: Overlap = "dc") -> list[BooleanFunction
     pla = parse_pla(read_source(path))
     functions = functions_of(pla, overlap)
     if "f" in pla.kind and "r" in pla.kind:
-        for function in functions:
-            _ = function._sets  # Refuses a point that is both ON and OFF.
+        with Workshop() as workshop:
+            for function in functions:
+                # Building its sets refuses a point that is both ON and OFF.
+                workshop.run(empty_layer, function_of(function))
     return functions
 
 
@@ -46,55 +51,62 @@ def functions_of(pla: Pla, overlap: Overlap) -> list[BooleanFunction]:
     cells = _CODES[text].reshape(-1, pla.inputs + pla.outputs)
     inputs = pla.names.get(".ilb") or default_names("x", pla.inputs)
     names = pla.names.get(".ob") or default_names("z", pla.outputs)
-    overlapping: list[str] = []
-    return [
-        BooleanFunction._of(
-            inputs,
-            name,
-            partial(_sets, pla, cells[:, : pla.inputs], column, name, overlap, overlapping),
-            index in pla.complemented,
+    cubes, lines = cells[:, : pla.inputs], np.array(pla.lines, np.int64)
+    told: list[str] = []
+    rest = 1 if "f" not in pla.kind else 0 if "r" not in pla.kind else None
+    functions = []
+    for index, (name, column) in enumerate(zip(names, cells.T[pla.inputs :], strict=True)):
+        rows = [
+            np.flatnonzero((column == code) & (letter in pla.kind))
+            for letter, code in (("f", 1), ("d", DASH), ("r", 0))
+        ]
+        output = _Output(
+            cubes,
+            (rows[0], rows[1], rows[2]),
+            rest,
+            overlap == "on",
+            _Origin(pla.source.name, name, lines, told),
         )
-        for index, (name, column) in enumerate(zip(names, cells.T[pla.inputs :], strict=True))
-    ]
+        functions.append(public_function(Function(inputs, name, output, index in pla.complemented)))
+    return functions
 
 
-def _sets(
-    pla: Pla, cubes: Cubes, column: Cubes, name: str, overlap: Overlap, overlapping: list[str]
-) -> Sets:
-    rows = [
-        np.flatnonzero((column == code) & (letter in pla.kind))
-        for letter, code in (("f", 1), ("d", DASH), ("r", 0))
-    ]
-    order, (on, free, off) = covers.build([cubes[chosen] for chosen in rows])
-    if (on & off).satisfiable():
-        raise _clash(pla, cubes, rows[0], rows[2], name)
-    if "f" not in pla.kind:
-        on = ~(off | free)
-    elif "r" not in pla.kind:
-        off = ~(on | free)
-    if (on & free).satisfiable() and not overlapping:
-        overlapping.append(name)
-        meaning = (
-            "don't cares, as in Espresso; --overlap on" if overlap == "dc" else "ON; --overlap dc"
+class _Origin(NamedTuple):
+    file: str
+    output: str
+    lines: NDArray[np.int64]
+    # Shared by a file's outputs, so that their overlap is mentioned once.
+    told: list[str]
+
+
+@dataclass(eq=False)
+class _Output(Cover):
+    origin: _Origin
+
+    def mention_overlap(self) -> None:
+        file, output, _, told = self.origin
+        if not told:
+            told.append(output)
+            meaning = (
+                "ON; --overlap dc"
+                if self.on_beats_free
+                else "don't cares, as in Espresso; --overlap on"
+            )
+            log.warning(
+                "%s: some points, first in output %s, are both ON and don't care. They count as "
+                "%s chooses the other reading",
+                *(file, quoted(output), meaning),
+            )
+
+    def clash(self) -> InputError:
+        (file, output, lines, _), (ones, _, zeros) = self.origin, self.rows
+        # Two cubes meet unless some input is 0 in one and 1 in the other.
+        first, second = next(
+            sorted((one, zeros[meets.argmax()]))
+            for one in ones
+            if (meets := (self.cubes[zeros] + self.cubes[one] != 1).all(axis=1)).any()
         )
-        pla.source.note(
-            None,
-            f"some points, first in output {quoted(name)}, are both ON and don't care. "
-            f"They count as {meaning} chooses the other reading",
+        return InputError(
+            f"{file}, line {lines[second]}: this cube and the one on line {lines[first]} make a "
+            f"point of output {quoted(output)} both ON and OFF; correct one of them"
         )
-        pla.source.tell()
-    return Sets(order, on & ~free if overlap == "dc" else on, off)
-
-
-def _clash(pla: Pla, cubes: Cubes, ones: np.ndarray, zeros: np.ndarray, name: str) -> InputError:
-    # Two cubes meet unless some input is 0 in one and 1 in the other.
-    first, second = next(
-        sorted((one, zeros[meets.argmax()]))
-        for one in ones
-        if (meets := (cubes[zeros] + cubes[one] != 1).all(axis=1)).any()
-    )
-    return pla.source.error(
-        pla.lines[second],
-        f"this cube and the one on line {pla.lines[first]} make a point of output "
-        f"{quoted(name)} both ON and OFF; correct one of them",
-    )

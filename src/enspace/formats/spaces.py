@@ -11,7 +11,8 @@ import numpy as np
 
 from enspace.algebra.ambient import Ambient, Rows
 from enspace.algebra.field import Field
-from enspace.algebra.subspace import Subspace
+from enspace.algebra.packed_space import PackedSpace
+from enspace.algebra.subspace import Subspace, packed_space
 from enspace.errors import InputError, quoted
 from enspace.formats.source import Source
 
@@ -22,7 +23,7 @@ _ROW = re.compile(r"(?: *\d{1,9}\b)+ *")
 class SavedSpace(NamedTuple):
     line: int
     stated_dim: int
-    space: Subspace
+    space: PackedSpace
 
 
 def result_lines(name: str, lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
@@ -89,7 +90,7 @@ def parse_spaces(
             )
         except InputError as error:
             raise InputError(f"{name}, line {line}: {error}") from None
-        yield SavedSpace(line, record["dim"], space)
+        yield SavedSpace(line, record["dim"], packed_space(space))
 
 
 def union_of_spaces(
@@ -101,18 +102,16 @@ def union_of_spaces(
     if not lines or not (_TEXT.match(lines[0][1]) or lines[0][1].startswith('{"dim"')):
         return None
     saved = list(parse_spaces(source.name, lines, field, length))
-    saved = [entry for entry in saved if entry.space.dim or entry.space._offset] or saved
+    saved = [entry for entry in saved if entry.space.dim or entry.space.offset] or saved
     if not saved:
         return None
-    ambient = saved[0].space._ambient
+    ambient = saved[0].space.ambient
     for line, _, space in saved:
-        if space.length != ambient.length:
+        if space.ambient.length != ambient.length:
             raise source.error(line, "this space has another length; keep one search to a file")
     ambient.enforce_count(sum(ambient.q**space.dim for _, _, space in saved))
     source.note(None, f"read the points of {len(saved):,} saved spaces")
-    return ambient, np.vstack(
-        [ambient.points(space._basis_rows, space._offset_row) for _, _, space in saved]
-    )
+    return ambient, np.vstack([space.points() for _, _, space in saved])
 
 
 def _vector(word: str) -> Any:

@@ -9,7 +9,8 @@ import numpy as np
 from enspace.algebra import conversion
 from enspace.algebra.ambient import Ambient, Rows, Shape
 from enspace.algebra.field import Field, as_field
-from enspace.algebra.vector_set import VectorSet
+from enspace.algebra.packed_set import PackedSet
+from enspace.algebra.vector_set import VectorSet, public_set
 from enspace.errors import InputError
 from enspace.formats import grids
 from enspace.formats.arrays import read_array
@@ -37,7 +38,7 @@ def read_vectors(
     length, shape = conversion.checked_size(length, shape)
     wanted = Wanted(as_field(field), length, shape, input_format, projective)
     with read_source(path).reading() as source:
-        return VectorSet._of(*_parse(source, wanted), projective)
+        return public_set(PackedSet(*_parse(source, wanted), projective))
 
 
 def _parse(source: Source, wanted: Wanted) -> tuple[Ambient, Rows]:

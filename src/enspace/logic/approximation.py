@@ -6,29 +6,28 @@ import hashlib
 import math
 import re
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from enspace.algebra.field import whole_number
-from enspace.algebra.subspace import Subspace
+from enspace.algebra.subspace import public_space
 from enspace.algebra.vector_set import VectorSet
-from enspace.errors import InputError, quoted
-from enspace.logic import closure, diagrams, losses
-from enspace.logic.autosymmetry import fingerprint, solve
-from enspace.logic.decomposition import Decomposition
-from enspace.logic.diagrams import Diagram
-from enspace.logic.function import BooleanFunction
+from enspace.errors import InputError, OutOfTimeError, quoted
+from enspace.jobs.job import Control, Job, Options, Unpack
+from enspace.logic import closure, losses
+from enspace.logic.autosymmetry import fingerprint, job_for, solve, unknown
+from enspace.logic.decomposition import Decomposition, Layer, layer_of
+from enspace.logic.definitions import Function, Levels, Sets
+from enspace.logic.function import BooleanFunction, function_of
 from enspace.logic.losses import Choice, Nodes, OutOfEffortError
-from enspace.logic.patience import in_time
+from enspace.logic.point_sets import PointSet, pivot_levels
+from enspace.logic.workshop import Workshop
 from enspace.search.api import maximum_subspace
-from enspace.search.jobs.job import Control, Job, Options
-from enspace.search.results import Maximum
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from enspace.search.results import Largest, Maximum
 
 # Without a timeout, the exact search of one output gives up after this many table cells.
 DEFAULT_EFFORT = 10_000_000
@@ -55,6 +54,7 @@ class Approximation(Decomposition):
 class _Answer(NamedTuple):
     basis: list[int]
     upper_bound: int
+    lost: int = 0
 
 
 def approximate(
@@ -69,10 +69,15 @@ def approximate(
     (1, 1, True)
     """
     error_budget(max_error, 0)
-    with Job(Control(**options), lambda: f"approximate {max_error} {fingerprint(function)}") as job:
-        if job.control.shard is not None:
-            raise InputError("one approximation cannot be sharded; share out the outputs")
-        return solve_approximation(function, max_error, job, job.seconds_left())
+    control = Control(**options)
+    if control.shard is not None:
+        raise InputError("one approximation cannot be sharded; share out the outputs")
+    with Workshop(control.timeout) as workshop:
+        job = job_for(function, f"approximate {max_error}", control, workshop)
+        if job is None:
+            return _unknown(function)
+        with job:
+            return solve_approximation(function, max_error, job, workshop, job.seconds_left())
 
 
 def error_budget(max_error: int | str, on_points: int) -> int:
@@ -88,113 +93,116 @@ def error_budget(max_error: int | str, on_points: int) -> int:
 
 
 def solve_approximation(
-    function: BooleanFunction, max_error: int | str, job: Job, seconds: float
+    public: BooleanFunction, max_error: int | str, job: Job, workshop: Workshop, seconds: float
 ) -> Approximation:
     """`seconds` is this output's part of the job's time, or infinite for the default effort."""
-    deadline = time.monotonic() + seconds
-    exact = solve(function, job)
-    count = len(function.inputs)
-    if exact._basis is None:
-        return Approximation(function, exact.space, False, count, None, 0, None, _unknown(count))
-    order, on, off = function._sets
-    m, unused = len(order), count - len(order)
-    on_points = diagrams.size(on, m) << unused
+    deadline, function = time.monotonic() + seconds, function_of(public)
+    try:
+        on_points = workshop.run(_on_points, function)
+    except OutOfTimeError:
+        return _unknown(public)
+    exact = solve(public, job, workshop)
+    if (layer := layer_of(exact)) is None:
+        return _unknown(public)
+    levels, unused = layer.levels, layer.levels.inputs - layer.levels.m
     budget = error_budget(max_error, on_points) >> unused
-    with function._within_limits():
-        flat = in_time(job, count, lambda: _largest_flat(function, job)) or _unknown(count)
-        lossless = _Answer(exact._basis, exact.upper_bound - unused)
-        answer = _remembered(function, budget, job) or in_time(
-            job, count, lambda: _search(function, budget, lossless, flat, deadline)
-        )
-        basis, upper = answer or (exact._basis, m)
-        _remember(function, budget, job, basis, upper)
-        lost = _loss(on, off, basis, m) << unused
-    optimal = len(basis) >= upper
+    flat, answer = Largest(None, False, levels.inputs), _Answer(layer.basis, levels.m)
+    with suppress(OutOfTimeError):
+        flat = _largest_flat(function, levels, job, workshop)
+        key = job.checkpoint and _key(budget << unused, workshop.run(fingerprint, function))
+        if key and (record := job.recall(key)):
+            minterms = [int("".join(map(str, vector)), 2) for vector in record["basis"]]
+            basis = closure.canonical(levels.gather(minterms), levels.m)
+            answer = _Answer(basis, len(basis), workshop.run(_lost, function, basis))
+        else:
+            lossless = _Answer(layer.basis, exact.upper_bound - unused)
+            answer = workshop.run(_search, function, budget, lossless, flat, deadline)
+        if key and len(answer.basis) >= answer.upper_bound:
+            record = {"basis": public_space(levels.space(answer.basis)).basis}
+            job.commit(key, lambda: record)
     return Approximation(
-        function, function._space(basis), optimal, unused + upper, basis, lost, on_points, flat
+        public,
+        public_space(levels.space(answer.basis)),
+        len(answer.basis) >= answer.upper_bound,
+        unused + answer.upper_bound,
+        Layer(levels, answer.basis),
+        answer.lost << unused,
+        on_points,
+        flat.public(),
     )
 
 
-def _unknown(count: int) -> Maximum:
-    return Maximum(None, False, count)
+def _unknown(function: BooleanFunction) -> Approximation:
+    count, space = len(function.inputs), unknown(function).space
+    return Approximation(function, space, False, count, None, 0, None, Maximum(None, False, count))
 
 
-def _loss(on: Diagram, off: Diagram, basis: list[int], m: int) -> int:
-    return diagrams.size(on & diagrams.widened(off, basis, m), m)
+def _on_points(sets: Sets) -> int:
+    return sets.on.size() << sets.levels.inputs - sets.levels.m
 
 
-def _key(function: BooleanFunction, budget: int) -> str:
-    points = budget << len(function._unused())
-    return f"approximate {points} {hashlib.sha256(fingerprint(function).encode()).hexdigest()}"
+def _loss(on: PointSet, off: PointSet, basis: list[int]) -> int:
+    return (on & off.widened(basis)).size()
 
 
-def _remember(
-    function: BooleanFunction, budget: int, job: Job, basis: list[int], upper: int
-) -> None:
-    if job.checkpoint and len(basis) >= upper:
-        record = {"basis": function._space(basis).basis}
-        job.commit(_key(function, budget), lambda: record)
+def _lost(sets: Sets, basis: list[int]) -> int:
+    return _loss(sets.on, sets.off, basis)
 
 
-def _remembered(function: BooleanFunction, budget: int, job: Job) -> _Answer | None:
-    if not job.checkpoint or not (record := job.recall(_key(function, budget))):
-        return None
-    basis = function._gather(Subspace(record["basis"], length=len(function.inputs)))
-    return _Answer(basis, len(basis))
+def _key(points: int, function: str) -> str:
+    return f"approximate {points} {hashlib.sha256(function.encode()).hexdigest()}"
 
 
-def _largest_flat(function: BooleanFunction, job: Job) -> Maximum:
-    order, _, off = function._sets
-    if off.valid():
-        return Maximum(None, True, None)
-    reduced = closure.reduce_set(~off, len(order), affine=True, most=FLAT_POINTS)
-    with Job(
-        Control(job.control.threads, max(0, min(SIDE_SECONDS, job.seconds_left()))), str
-    ) as side:
+def _allowed_points(sets: Sets) -> closure.Reduced | None:
+    return closure.reduce_set(~sets.off, affine=True, most=FLAT_POINTS) if ~sets.off else None
+
+
+def _largest_flat(function: Function, levels: Levels, job: Job, workshop: Workshop) -> Largest:
+    if (reduced := workshop.run(_allowed_points, function)) is None:
+        return Largest(None, True, None)
+    seconds = max(0, min(SIDE_SECONDS, job.seconds_left()))
+    with Job(Control(job.control.threads, seconds), str) as side:
         basis, offset, upper = reduced.solve(side)
-    space = function._space(basis, offset)
-    return Maximum(space, len(basis) >= upper, space.dim + upper - len(basis))
+    space = levels.space(basis, offset)
+    return Largest(space, len(basis) >= upper, space.dim + upper - len(basis))
 
 
-def _search(
-    function: BooleanFunction, budget: int, lossless: _Answer, flat: Maximum, deadline: float
-) -> _Answer:
-    order, on, off = function._sets
-    m = len(order)
-    if len(lossless.basis) == m or budget >= diagrams.size(on, m):
-        return _Answer([1 << i for i in reversed(range(m))], m)
+def _search(sets: Sets, budget: int, lossless: _Answer, flat: Largest, deadline: float) -> _Answer:
+    levels, on, off, _ = sets
+    m = levels.m
+    if len(lossless.basis) == m or budget >= on.size():
+        everything = [1 << i for i in reversed(range(m))]
+        return _Answer(everything, m, _lost(sets, everything))
     # A shift that fixes both sets can join any space for free, and divides every loss.
-    fixed = closure.closure_set(on, ~on, m) & closure.closure_set(off, ~off, m)
-    free = diagrams.basis_of(fixed, m)
+    free = (on.closure(~on) & off.closure(~off)).basis()
     if not (budget := budget >> len(free)):
         return lossless
-    (on, kept), (off, _) = closure.section(on, free, m), closure.section(off, free, m)
+    (on, kept), (off, _) = closure.quotient(on, free), closure.quotient(off, free)
 
     def narrowed(basis: list[int]) -> list[int]:
         return closure.canonical([closure.contract(x, free, kept, m) for x in basis], len(kept))
 
-    starts = [narrowed(lossless.basis), narrowed(function._gather(flat.space)), []]
+    directions = levels.gather(flat.space.basis if flat.space else ())
+    starts = [narrowed(lossless.basis), narrowed(directions), []]
     # Some ON point survives, and its whole coset is a flat inside ON + DC.
-    upper = (flat.upper_bound or 0) - len(function._unused()) - len(free)
+    upper = (flat.upper_bound or 0) - len(levels.unused()) - len(free)
     if len(kept) <= TABLE_LEVELS:
-        basis, upper = _search_tables(on, off, len(kept), budget, starts, upper, deadline)
+        basis, upper, _ = _search_tables(on, off, budget, starts, upper, deadline)
     else:
-        found = (_grow(on, off, len(kept), budget, start, deadline) for start in starts[:2])
-        basis = max(found, key=len)
+        basis = max((_grow(on, off, budget, start, deadline) for start in starts[:2]), key=len)
     whole = closure.canonical(free + [closure.expand(x, kept, m) for x in basis], m)
-    return _Answer(whole, len(free) + upper)
+    return _Answer(whole, len(free) + upper, _lost(sets, whole))
 
 
 def _search_tables(
-    on: Diagram,
-    off: Diagram,
-    m: int,
+    on: PointSet,
+    off: PointSet,
     budget: int,
     starts: list[list[int]],
     upper: int,
     deadline: float,
 ) -> _Answer:
-    root = Nodes.root(diagrams.to_table(on, m), diagrams.to_table(off, m))
+    root = Nodes.root(on.to_table(), off.to_table())
     effort = DEFAULT_EFFORT if deadline == math.inf else math.inf
 
     def spend(cells: int) -> None:
@@ -207,7 +215,7 @@ def _search_tables(
     best: Choice = max(greedy, key=lambda choice: (len(choice.basis), -choice.loss))
     if len(best.basis) < upper:
         # Each shift of a space is affordable on its own.
-        affordable = VectorSet(np.flatnonzero(root.costs()[0] <= budget), length=m)
+        affordable = VectorSet(np.flatnonzero(root.costs()[0] <= budget), length=on.m)
         seconds = max(0, min(SIDE_SECONDS, deadline - time.monotonic()))
         bound = maximum_subspace(affordable, min_dim=len(best.basis), threads=1, timeout=seconds)
         upper = min(upper, bound.upper_bound or 0)
@@ -223,17 +231,15 @@ def _search_tables(
     return _Answer(best.basis, upper)
 
 
-def _grow(
-    on: Diagram, off: Diagram, m: int, budget: int, start: list[int], deadline: float
-) -> list[int]:
+def _grow(on: PointSet, off: PointSet, budget: int, start: list[int], deadline: float) -> list[int]:
     """For functions too wide for tables: add the cheapest single input for as long as one fits."""
-    basis = start if _loss(on, off, start, m) <= budget else []
-    off = diagrams.widened(off, basis, m)
+    basis = start if _loss(on, off, start) <= budget else []
+    off, m = off.widened(basis), on.m
     while time.monotonic() < deadline:
-        pivots = diagrams.pivot_levels(basis, m)
+        pivots = pivot_levels(basis, m)
         shifts = (1 << m - 1 - level for level in range(m) if level not in pivots)
-        loss, shift = min(((_loss(on, off, [a], m), a) for a in shifts), default=(budget + 1, 0))
+        loss, shift = min(((_loss(on, off, [a]), a) for a in shifts), default=(budget + 1, 0))
         if loss > budget:
             break
-        basis, off = closure.canonical([*basis, shift], m), diagrams.widened(off, [shift], m)
+        basis, off = closure.canonical([*basis, shift], m), off.widened([shift])
     return basis

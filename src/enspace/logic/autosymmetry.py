@@ -7,18 +7,17 @@ completion lies inside the closure set. So a maximum enclosed space gives the be
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from enspace.algebra.subspace import Subspace
-from enspace.logic import closure, diagrams
-from enspace.logic.decomposition import Decomposition
-from enspace.logic.function import BooleanFunction
-from enspace.logic.patience import in_time
-from enspace.search.jobs.job import Control, Job, Options
+from enspace.algebra.subspace import Subspace, public_space
+from enspace.errors import OutOfTimeError
+from enspace.jobs.job import Control, Job, Options, Unpack
+from enspace.logic import closure
+from enspace.logic.decomposition import Decomposition, Layer
+from enspace.logic.definitions import Levels, Sets
+from enspace.logic.function import BooleanFunction, function_of
+from enspace.logic.workshop import Workshop
 from enspace.search.results import html_table
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,7 @@ class Autosymmetry(Decomposition):
 
 
 class Prepared(NamedTuple):
+    levels: Levels
     dc_as_0: list[int]
     dc_as_1: list[int]
     closure: closure.Reduced | None  # None when there are no don't cares.
@@ -47,61 +47,81 @@ def autosymmetry(function: BooleanFunction, **options: Unpack[Options]) -> Autos
     >>> result.degree, result.degree_dc_as_0, result.equations
     (2, 0, (('x0', 'x1', 'x2'),))
     """
-    with Job(Control(**options), lambda: f"autosymmetry {fingerprint(function)}") as job:
-        return solve(function, job)
+    control = Control(**options)
+    with Workshop(control.timeout) as workshop:
+        job = job_for(function, "autosymmetry", control, workshop)
+        if job is None:
+            return unknown(function)
+        with job:
+            return solve(function, job, workshop)
 
 
-def solve(function: BooleanFunction, job: Job) -> Autosymmetry:
+def job_for(
+    function: BooleanFunction, question: str, control: Control, workshop: Workshop
+) -> Job | None:
+    """None if time runs out before a checkpoint can be told from another function's."""
+    try:
+        return Job(
+            control, lambda: f"{question} {workshop.run(fingerprint, function_of(function))}"
+        )
+    except OutOfTimeError:
+        return None
+
+
+def unknown(function: BooleanFunction) -> Autosymmetry:
     count = len(function.inputs)
-    prepared = in_time(job, count, lambda: prepare(function))
-    if prepared is None:
-        return Autosymmetry(function, Subspace([], length=count), False, count, None, None, None)
-    basis = max(prepared.dc_as_0, prepared.dc_as_1, key=len)
+    return Autosymmetry(function, Subspace([], length=count), False, count, None, None, None)
+
+
+def solve(function: BooleanFunction, job: Job, workshop: Workshop) -> Autosymmetry:
+    try:
+        levels, dc_as_0, dc_as_1, reduced = workshop.run(prepare, function_of(function))
+    except OutOfTimeError:
+        return unknown(function)
+    basis = max(dc_as_0, dc_as_1, key=len)
     upper = len(basis)
-    if prepared.closure is not None:
-        largest = prepared.closure.solve(job)
+    if reduced is not None:
+        largest = reduced.solve(job)
         basis, upper = max(basis, largest.basis, key=len), largest.upper_bound
-    unused = count - function._sets.m
+    unused = levels.inputs - levels.m
     return Autosymmetry(
         function,
-        function._space(basis),
+        public_space(levels.space(basis)),
         len(basis) >= upper,
         unused + max(upper, len(basis)),
-        basis,
-        unused + len(prepared.dc_as_0),
-        unused + len(prepared.dc_as_1),
+        Layer(levels, basis),
+        unused + len(dc_as_0),
+        unused + len(dc_as_1),
     )
 
 
-def prepare(function: BooleanFunction) -> Prepared:
-    """All the work on diagrams."""
-    order, on, off = function._sets
-    m = len(order)
-    with function._within_limits():
-        dc_as_0 = closure.kernel(on, m)
-        if off == ~on:
-            return Prepared(dc_as_0, dc_as_0, None)
-        shifts = closure.closure_set(on, off, m)
-        return Prepared(dc_as_0, closure.kernel(off, m), closure.reduce_set(shifts, m, False))
+def prepare(sets: Sets) -> Prepared:
+    """All the work before the search."""
+    levels, on, off, _ = sets
+    dc_as_0 = closure.kernel(on)
+    if off == ~on:
+        return Prepared(levels, dc_as_0, dc_as_0, None)
+    return Prepared(
+        levels, dc_as_0, closure.kernel(off), closure.reduce_set(on.closure(off), False)
+    )
 
 
-def fingerprint(function: BooleanFunction) -> str:
-    """Tells functions apart whatever their diagrams' order, for checkpoints; it must never change.
+def fingerprint(sets: Sets) -> str:
+    """Tells functions apart whatever their levels' order, for checkpoints; it must never change.
 
     It is the value, at a fixed point modulo a prime, of the multilinear polynomials of ON and OFF.
     """
     import hashlib
 
     prime = 2**127 - 1
-    order, on, off = function._sets
     values = []
-    for diagram in (on, off):
-        weights = {diagram: 1}
-        for level, index in enumerate(order):
+    for points in (sets.on, sets.off):
+        weights = {points: 1}
+        for level, index in enumerate(sets.levels.order):
             x = int.from_bytes(hashlib.sha256(str(index).encode()).digest(), "big")
             above, weights = weights, {}
             for node, weight in above.items():
-                for child, factor in zip(diagrams.halves(node, level), (1 - x, x), strict=True):
+                for child, factor in zip(node.halves(level), (1 - x, x), strict=True):
                     weights[child] = (weights.get(child, 0) + weight * factor) % prime
-        values.append(weights.get(diagrams.constant(True), 0))
-    return f"{len(function.inputs)} {values[0]} {values[1]}"
+        values.append(weights.get(points.constant(True, points.m), 0))
+    return f"{sets.levels.inputs} {values[0]} {values[1]}"

@@ -1,45 +1,29 @@
-"""Closure sets, and the largest space inside a set that is given as a diagram."""
+"""The largest space inside a set of points that may be far too large to list."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from enspace import limits
-from enspace.algebra.subspace import Subspace
-from enspace.algebra.transforms import walsh_hadamard
+from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.vector_set import VectorSet
-from enspace.logic import diagrams
-from enspace.logic.diagrams import Diagram
-from enspace.search.jobs.job import Job
-from enspace.search.query import Query
-
-TABLE_LEVELS = 22
+from enspace.engines.query import Query
+from enspace.jobs.job import Job
+from enspace.logic.point_sets import PointSet, levels_of, pivot_levels
 
 
-def closure_set(on: Diagram, off: Diagram, m: int) -> Diagram:
-    """The complement of the sumset ON + OFF."""
-    # On diagrams the cost can reach the product of their sizes; on tables it is m 2^m.
-    if m > TABLE_LEVELS or on.node_count() * off.node_count() < 4 * 2**m + 10_000:
-        return ~diagrams.sumset(on, off, m)
-    first, second = (walsh_hadamard(diagrams.to_table(d, m).astype(np.int64)) for d in (on, off))
-    # The result is below 2^(2m), so it is exact even if a partial sum wraps around.
-    return diagrams.from_table(walsh_hadamard(first * second) == 0)
-
-
-def kernel(points: Diagram, m: int) -> list[int]:
+def kernel(points: PointSet) -> list[int]:
     """The canonical basis of the shifts that map a set onto itself."""
-    return diagrams.basis_of(closure_set(points, ~points, m), m)
+    return points.closure(~points).basis()
 
 
 def canonical(basis: list[int], m: int) -> list[int]:
-    return list(Subspace(basis, length=max(m, 1))._basis)
+    return list(PackedSpace.binary(max(m, 1), basis).basis)
 
 
 def expand(point: int, kept: list[int], m: int) -> int:
     """A point over the kept levels, as a point over all m."""
-    return sum(1 << m - 1 - kept[i] for i in diagrams.levels_of(point, len(kept)))
+    return sum(1 << m - 1 - kept[i] for i in levels_of(point, len(kept)))
 
 
 def contract(point: int, basis: list[int], kept: list[int], m: int) -> int:
@@ -49,14 +33,13 @@ def contract(point: int, basis: list[int], kept: list[int], m: int) -> int:
     return sum((point >> m - 1 - level & 1) << i for i, level in enumerate(reversed(kept)))
 
 
-def section(points: Diagram, basis: list[int], m: int) -> tuple[Diagram, list[int]]:
+def quotient(points: PointSet, basis: list[int]) -> tuple[PointSet, list[int]]:
     """A set's quotient by a canonical basis of shifts that fix it, and the levels that remain."""
-    pivots = diagrams.pivot_levels(basis, m)
-    kept = sorted(set(range(m)) - set(pivots))
-    return diagrams.packed(diagrams.with_zeros(points, pivots), kept), kept
+    kept = sorted(set(range(points.m)) - set(pivot_levels(basis, points.m)))
+    return points.section(kept), kept
 
 
-class Largest(NamedTuple):
+class Enclosed(NamedTuple):
     basis: list[int]
     offset: int
     upper_bound: int
@@ -72,7 +55,7 @@ class Reduced(NamedTuple):
     # Set if shifts had to be chosen greedily, which may have lost the optimum.
     upper_bound: int | None
 
-    def solve(self, job: Job) -> Largest:
+    def solve(self, job: Job) -> Enclosed:
         basis, offset, upper = self.basis, 0, len(self.basis)
         if self.query is not None:
             from enspace.search.maximum import maximise
@@ -80,42 +63,39 @@ class Reduced(NamedTuple):
             result = maximise([self.query], job)
             upper += result.upper_bound or 0
             if result.space is None:  # Only a shard, or a search with no time, finds nothing.
-                offset = self.query.vectors._ambient.to_ints(self.query.vectors._points()[:1])[0]
+                offset = self.query.vectors.ambient.to_ints(self.query.vectors.points()[:1])[0]
             else:
-                basis = basis + [expand(x, self.kept, self.m) for x in result.space._basis]
-                offset = result.space._offset
+                basis = basis + [expand(x, self.kept, self.m) for x in result.space.basis]
+                offset = result.space.offset
         offset = expand(offset, self.kept, self.m)
-        return Largest(canonical(basis, self.m), offset, self.upper_bound or upper)
+        return Enclosed(canonical(basis, self.m), offset, self.upper_bound or upper)
 
 
-def reduce_set(points: Diagram, m: int, affine: bool, most: int = limits.LISTED_POINTS) -> Reduced:
+def reduce_set(points: PointSet, affine: bool, most: int = limits.LISTED_POINTS) -> Reduced:
     """The set must hold zero, or when affine, some point.
 
     Every maximal space holds the set's kernel, so dividing that out loses nothing.
     """
-    bound = None
+    bound, m = None, points.m
     while True:
-        basis = kernel(points, m)
-        rest, kept = section(points, basis, m)
-        size, space = diagrams.size(rest, len(kept)), 2 ** len(kept)
+        basis = kernel(points)
+        rest, kept = quotient(points, basis)
+        size, space = rest.size(), 2 ** len(kept)
         if not kept:
             return Reduced(m, basis, kept, None, bound)
         avoiding = 2 * size > space
         if (space - size if avoiding else size) <= most:
-            listed = diagrams.points(~rest if avoiding else rest, len(kept))
+            listed = (~rest if avoiding else rest).points()
             vectors = (VectorSet.avoiding if avoiding else VectorSet)(listed, length=len(kept))
             return Reduced(m, basis, kept, Query.of(vectors, "maximum", affine=affine), bound)
-        bound = bound or diagrams.size(points, m).bit_length() - 1
-        points = _narrowed(points, rest, kept, m, affine)
+        bound = bound or points.size().bit_length() - 1
+        points = _narrowed(points, rest, kept, affine)
 
 
-def _narrowed(points: Diagram, rest: Diagram, kept: list[int], m: int, affine: bool) -> Diagram:
+def _narrowed(points: PointSet, rest: PointSet, kept: list[int], affine: bool) -> PointSet:
     """Keep the points that survive one more shift, chosen to keep many."""
-    k = len(kept)
-    first = diagrams.first_point(rest, k)
-    others = diagrams.translated(rest, first, k) & ~diagrams.all_zero(range(k))
-    shifts = [diagrams.first_point(others, k), *(1 << i for i in range(k))]
-    origin = diagrams.constant(True) if affine else diagrams.all_zero(range(m))
-    pairs = (points & diagrams.translated(points, expand(a, kept, m), m) for a in shifts)
-    usable = (pair for pair in pairs if (pair & origin).satisfiable())
-    return max(usable, key=lambda pair: diagrams.size(pair, m))
+    others = rest.translated(rest.first_point()) & ~rest.origin()
+    shifts = [others.first_point(), *(1 << i for i in range(rest.m))]
+    needed = points if affine else points.origin()
+    pairs = (points & points.translated(expand(a, kept, points.m)) for a in shifts)
+    return max((pair for pair in pairs if pair & needed), key=lambda pair: pair.size())

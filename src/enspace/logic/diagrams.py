@@ -1,178 +1,181 @@
-"""Sets of points as binary decision diagrams, on OxiDD.
+"""Sets of many levels, as binary decision diagrams on OxiDD.
 
-A set has m coordinates, called levels; level 0 is the top of the diagram and the most significant
-bit of a point. Level i is variable 2i of one shared manager, and variable 2i + 1 is its partner
-in the operations on pairs of points.
+OxiDD cannot be interrupted, and aborts if memory runs out, so this runs only in a workshop's
+helper process. Level i is variable 2i; variable 2i + 1 is its partner in pairs of points.
 """
 
 from __future__ import annotations
 
+import mmap
 import os
-import threading
 from collections.abc import Iterable, Sequence
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from operator import and_
 
 import numpy as np
 from numpy.typing import NDArray
 from oxidd.bcdd import BCDDFunction, BCDDManager
-from oxidd.util import BooleanOperator
+from oxidd.util import BooleanOperator, DDMemoryError
 
-from enspace import limits
+from enspace.logic.point_sets import PointSet, Table, levels_of
 
-Diagram = BCDDFunction
-Table = NDArray[np.uint8]
+__all__ = ["DDMemoryError", "Diagram", "start"]
 
-_lock = threading.Lock()
+# Up to here a closure may go by transforms of tables.
+TABLE_LEVELS = 22
+_CACHE_ENTRIES = 1 << 18
+_STACK_BYTES = 1 << 24
+_NODE_BYTES = 16
+# The threads' stacks, the cache and some room to work in.
+_OTHER_BYTES = 1 << 26
+# A union is checked against its cap once it is down to this many parts.
+_CHECKED_PARTS = 64
+
+_manager: BCDDManager
+
+
+def start(nodes: int) -> None:
+    global _manager
+    # OxiDD may hang if it cannot start its threads, so first see that there is room.
+    try:
+        mmap.mmap(-1, _NODE_BYTES * nodes + _OTHER_BYTES, mmap.MAP_PRIVATE, 0).close()
+    except OSError:
+        raise MemoryError from None
+    os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
+    _manager = BCDDManager(nodes, _CACHE_ENTRIES, 1)
+
+
+class Diagram(PointSet):
+    __slots__ = ("node",)
+
+    def __init__(self, node: BCDDFunction, m: int) -> None:
+        self.node, self.m = node, m
+
+    @classmethod
+    def constant(cls, value: bool, m: int) -> Diagram:
+        return cls(_constant(value), m)
+
+    @classmethod
+    def from_table(cls, table: NDArray[np.generic]) -> Diagram:
+        m = len(table).bit_length() - 1
+        nodes, indices = [_constant(False), _constant(True)], table.astype(np.int64)
+        for level in reversed(range(m)):
+            keys = indices[0::2] * len(nodes) + indices[1::2]
+            pairs, indices = np.unique(keys, return_inverse=True)
+            halved = (divmod(pair, len(nodes)) for pair in pairs.tolist())
+            nodes = [_literal(level).ite(nodes[high], nodes[low]) for low, high in halved]
+        return cls(nodes[int(indices[0])], m)
+
+    @classmethod
+    def from_cubes(cls, cubes: NDArray[np.uint8], most_nodes: int) -> Diagram | None:
+        """None if it grows too large on the way."""
+        parts = [_cube(row) for row in sorted({row.tobytes() for row in cubes})]
+        while len(parts) > 1:
+            pairs = zip(parts[0::2], parts[1::2], strict=False)
+            parts = [a | b for a, b in pairs] + parts[len(parts) // 2 * 2 :]
+            if len(parts) <= _CHECKED_PARTS and max(p.node_count() for p in parts) > most_nodes:
+                return None
+        return cls(parts[0] if parts else _constant(False), cubes.shape[1])
+
+    def __and__(self, other: Diagram) -> Diagram:
+        return Diagram(self.node & other.node, self.m)
+
+    def __or__(self, other: Diagram) -> Diagram:
+        return Diagram(self.node | other.node, self.m)
+
+    def __invert__(self) -> Diagram:
+        return Diagram(~self.node, self.m)
+
+    def __bool__(self) -> bool:
+        return self.node.satisfiable()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Diagram) and self.node == other.node
+
+    def __hash__(self) -> int:
+        return hash(self.node)
+
+    def top_level(self) -> int:
+        variable = self.node.node_var()
+        return self.m if variable is None else variable // 2
+
+    def halves(self, level: int) -> tuple[Diagram, Diagram]:
+        low, high = _halves(self.node, level)
+        return Diagram(low, self.m), Diagram(high, self.m)
+
+    def joined(self, level: int, high: Diagram) -> Diagram:
+        return Diagram(_literal(level).ite(high.node, self.node), self.m)
+
+    def size(self) -> int:
+        return self.node.sat_count(2 * self.m) >> self.m
+
+    def to_table(self) -> Table:
+        nodes, indices = [self.node], np.zeros(1, np.int32)
+        for level in range(self.m):
+            below: dict[BCDDFunction, int] = {}
+            children = [
+                [below.setdefault(child, len(below)) for child in _halves(node, level)]
+                for node in nodes
+            ]
+            nodes, indices = list(below), np.array(children, np.int32)[indices].ravel()
+        return np.array([node.valid() for node in nodes], np.uint8)[indices]
+
+    def translated(self, shift: int) -> Diagram:
+        flipped = ((level, ~_literal(level)) for level in levels_of(shift, self.m))
+        return Diagram(_substituted(self.node, flipped), self.m)
+
+    def section(self, kept: Sequence[int]) -> Diagram:
+        others = sorted(set(range(self.m)) - set(kept))
+        node = _substituted(self.node, ((level, _constant(False)) for level in others))
+        renumbered = ((level, _literal(i)) for i, level in enumerate(kept))
+        return Diagram(_substituted(node, renumbered), len(kept))
+
+    def closure(self, other: Diagram) -> Diagram:
+        # On diagrams the cost can reach the product of their sizes; on tables it is m 2^m.
+        m = self.m
+        if m <= TABLE_LEVELS and self.node.node_count() * other.node.node_count() > 4 << m:
+            return super().closure(other)
+        fixed = _substituted(self.node, ((i, _partner(i)) for i in range(m)))
+        moved = _substituted(other.node, ((i, _literal(i) ^ _partner(i)) for i in range(m)))
+        partners = reduce(and_, map(_partner, reversed(range(m))), _constant(True))
+        return Diagram(~fixed.apply_exists(BooleanOperator.AND, moved, partners), m)
 
 
 @cache
-def _start() -> BCDDManager:
-    # OxiDD would reserve a gigabyte of stack, which fails under a job's memory limit.
-    unset = "OXIDD_STACK_SIZE" not in os.environ
-    os.environ.setdefault("OXIDD_STACK_SIZE", str(1 << 25))
-    manager = BCDDManager(limits.DIAGRAM_NODES, 1 << 18, 1)
-    if unset:
-        del os.environ["OXIDD_STACK_SIZE"]
-    manager.add_vars(2 * limits.PLA_INPUTS)
-    return manager
-
-
-def _manager() -> BCDDManager:
-    with _lock:
-        return _start()
+def _constant(value: bool) -> BCDDFunction:
+    return _manager.true() if value else _manager.false()
 
 
 @cache
-def constant(value: bool) -> Diagram:
-    return _manager().true() if value else _manager().false()
+def _variable(index: int) -> BCDDFunction:
+    if (missing := (index | 1) + 1 - _manager.num_vars()) > 0:
+        _manager.add_vars(missing)
+    return _manager.var(index)
 
 
-@cache
-def literal(level: int, value: int = 1) -> Diagram:
-    return _manager().var(2 * level) if value else _manager().not_var(2 * level)
+def _literal(level: int) -> BCDDFunction:
+    return _variable(2 * level)
 
 
-@cache
-def _partner(level: int) -> Diagram:
-    return _manager().var(2 * level + 1)
+def _partner(level: int) -> BCDDFunction:
+    return _variable(2 * level + 1)
 
 
-def top_level(diagram: Diagram, m: int) -> int:
-    variable = diagram.node_var()
-    return m if variable is None else variable // 2
+def _halves(node: BCDDFunction, level: int) -> tuple[BCDDFunction, BCDDFunction]:
+    cofactors = node.cofactors() if node.node_var() == 2 * level else None
+    return (node, node) if cofactors is None else (cofactors[1], cofactors[0])
 
 
-def halves(diagram: Diagram, level: int) -> tuple[Diagram, Diagram]:
-    """The sets with this level at 0 and at 1. No level above it may be in use."""
-    cofactors = diagram.cofactors() if diagram.node_var() == 2 * level else None
-    return (diagram, diagram) if cofactors is None else (cofactors[1], cofactors[0])
+@lru_cache(maxsize=1 << 14)
+def _cube(entries: bytes) -> BCDDFunction:
+    cube = _constant(True)
+    for level in reversed(range(len(entries))):
+        if entries[level] < 2:
+            cube &= _literal(level) if entries[level] else ~_literal(level)
+    return cube
 
 
-def levels_of(point: int, m: int) -> list[int]:
-    levels = []
-    while point:
-        levels.append(m - point.bit_length())
-        point ^= 1 << point.bit_length() - 1
-    return levels
-
-
-def all_zero(levels: Iterable[int]) -> Diagram:
-    return reduce(
-        and_, (literal(level, 0) for level in sorted(levels, reverse=True)), constant(True)
-    )
-
-
-def size(diagram: Diagram, m: int) -> int:
-    return diagram.sat_count(2 * m) >> m
-
-
-def first_point(diagram: Diagram, m: int) -> int:
-    """The smallest point of a set that is not empty."""
-    point = 0
-    while (level := top_level(diagram, m)) < m:
-        diagram, high = halves(diagram, level)
-        if not diagram.satisfiable():
-            diagram, point = high, point | 1 << m - 1 - level
-    return point
-
-
-def points(diagram: Diagram, m: int) -> list[int]:
-    if m <= 24 and 64 * size(diagram, m) > 2**m:
-        listed: list[int] = np.flatnonzero(to_table(diagram, m)).tolist()
-        return listed
-    prefixes = {diagram: [0]}
-    for level in range(m):
-        above, prefixes = prefixes, {}
-        for node, paths in above.items():
-            for bit, child in enumerate(halves(node, level)):
-                if child.satisfiable():
-                    prefixes.setdefault(child, []).extend(2 * path + bit for path in paths)
-    return prefixes.get(constant(True), [])
-
-
-def to_table(diagram: Diagram, m: int) -> Table:
-    nodes, indices = [diagram], np.zeros(1, np.int32)
-    for level in range(m):
-        below: dict[Diagram, int] = {}
-        children = [
-            [below.setdefault(child, len(below)) for child in halves(node, level)] for node in nodes
-        ]
-        nodes, indices = list(below), np.array(children, np.int32)[indices].ravel()
-    return np.array([node.valid() for node in nodes], np.uint8)[indices]
-
-
-def from_table(table: NDArray[np.generic]) -> Diagram:
-    nodes, indices = [constant(False), constant(True)], table.astype(np.int64)
-    for level in reversed(range(len(table).bit_length() - 1)):
-        pairs, indices = np.unique(indices[0::2] * len(nodes) + indices[1::2], return_inverse=True)
-        halved = (divmod(pair, len(nodes)) for pair in pairs.tolist())
-        nodes = [literal(level).ite(nodes[high], nodes[low]) for low, high in halved]
-    return nodes[int(indices[0])]
-
-
-def _substituted(diagram: Diagram, images: Iterable[tuple[int, Diagram]]) -> Diagram:
-    return diagram.substitute(Diagram.make_substitution((2 * i, image) for i, image in images))
-
-
-def translated(diagram: Diagram, shift: int, m: int) -> Diagram:
-    return _substituted(diagram, ((level, literal(level, 0)) for level in levels_of(shift, m)))
-
-
-def widened(diagram: Diagram, basis: Iterable[int], m: int) -> Diagram:
-    """The set plus the span of the basis."""
-    for vector in basis:
-        diagram |= translated(diagram, vector, m)
-    return diagram
-
-
-def with_zeros(diagram: Diagram, levels: Iterable[int]) -> Diagram:
-    """The set's section at zero in these levels, made independent of them."""
-    return _substituted(diagram, ((level, constant(False)) for level in levels))
-
-
-def packed(diagram: Diagram, kept: Sequence[int]) -> Diagram:
-    """Renumber the levels of a set that uses only the kept ones."""
-    return _substituted(diagram, ((level, literal(i)) for i, level in enumerate(kept)))
-
-
-def sumset(first: Diagram, second: Diagram, m: int) -> Diagram:
-    """All sums of one point from each set."""
-    fixed = _substituted(first, ((i, _partner(i)) for i in range(m)))
-    moved = _substituted(second, ((i, literal(i) ^ _partner(i)) for i in range(m)))
-    partners = reduce(and_, map(_partner, reversed(range(m))), constant(True))
-    return fixed.apply_exists(BooleanOperator.AND, moved, partners)
-
-
-def basis_of(space: Diagram, m: int) -> list[int]:
-    """The canonical basis of a set that is a linear space."""
-    basis = []
-    for level in range(m):
-        space, high = halves(space, level)
-        if high.satisfiable():
-            basis.append(first_point(high, m) | 1 << m - 1 - level)
-    return basis
-
-
-def pivot_levels(basis: Iterable[int], m: int) -> list[int]:
-    return [m - vector.bit_length() for vector in basis]
+def _substituted(node: BCDDFunction, images: Iterable[tuple[int, BCDDFunction]]) -> BCDDFunction:
+    pairs = [(2 * level, image) for level, image in images]
+    _literal(max((variable // 2 for variable, _ in pairs), default=0))
+    return node.substitute(BCDDFunction.make_substitution(pairs))

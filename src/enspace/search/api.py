@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from enspace.engines.choice import prepare
+from enspace.engines.found import Found
+from enspace.engines.query import Method, Problem, Query
+from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.search import traversal
-from enspace.search.engine import prepare
-from enspace.search.jobs.job import Control, Job, Options
 from enspace.search.listing import Listing
 from enspace.search.maximum import maximise
-from enspace.search.query import Method, Problem, Query
-from enspace.search.results import Counts, Found, Maximum
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from enspace.search.results import Counts, Largest, Maximum
 
 _DEFAULT_CONTROL = Control()
 # Even a whole space of this size has few enough flats to go through in some milliseconds.
@@ -82,9 +80,9 @@ def maximum_subspace(
     control = Control(**options) if options else _DEFAULT_CONTROL
     if _is_instant(query, control):
         dim, space = prepare(query, 0).descend(query.min_dim, query.ceiling, _UNLIMITED)
-        return Maximum(space, True, None if space is None else dim)
+        return Largest(space, True, None if space is None else dim).public()
     with Job(control, query.key) as job:
-        return maximise([query], job)
+        return maximise([query], job).public()
 
 
 def count_subspaces(
@@ -116,18 +114,18 @@ def _is_instant(query: Query, control: Control) -> bool:
     """Whether setting up a job would take longer than the search, for callers with millions."""
     vectors = query.vectors
     return (
-        vectors._size <= _INSTANT_POINTS
+        vectors.size <= _INSTANT_POINTS
         and query.method == "auto"
         and query.min_dim <= query.ceiling
-        and vectors._ambient.width == 1
-        and not vectors._avoiding
+        and vectors.ambient.width == 1
+        and not vectors.avoiding
         and (control.checkpoint, control.shard, control.progress) == (None, None, None)
     )
 
 
 def listing(query: Query, control: Control) -> Listing:
     def chunks() -> Generator[Found, None, None]:
-        with Job(control, lambda: f"list {query.key()}") as job:
+        with Job(control, lambda: f"list {query.key()}", listings=1) as job:
             yield from traversal.list_spaces(query, job)
 
     return Listing(chunks())

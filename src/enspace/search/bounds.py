@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from enspace.algebra.ambient import Ambient, Rows
-from enspace.search.checks import by_weight
+from enspace.engines.checks import by_weight
 
 # Caps the differences looked up, and so the time, at a fraction of a second.
 _LOOKUPS = 3_000_000

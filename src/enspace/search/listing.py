@@ -7,8 +7,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from enspace.algebra.subspace import Subspace
-from enspace.search.results import Found
+from enspace.algebra.subspace import Subspace, public_space
+from enspace.engines.found import Found
 
 
 class Listing(Iterator[Subspace]):
@@ -26,7 +26,7 @@ class Listing(Iterator[Subspace]):
     def __next__(self) -> Subspace:
         while (space := next(self._spaces, None)) is None:
             self._chunk, self._taken = next(self._chunks), 0
-            self._spaces = self._chunk.spaces()
+            self._spaces = map(public_space, self._chunk.spaces())
         self._taken += 1
         return space
 

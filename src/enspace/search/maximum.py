@@ -8,19 +8,22 @@ meanwhile, which spares the last step and gives an early stop something to retur
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from typing import Any
 
-from enspace.algebra.subspace import Subspace
+from enspace.algebra.packed_space import PackedSpace
+from enspace.engines.choice import prepare
+from enspace.engines.engine import Engine
+from enspace.engines.query import Query
+from enspace.engines.units import Goal
+from enspace.errors import OutOfTimeError
+from enspace.jobs import records
+from enspace.jobs.driver import begin, drive
+from enspace.jobs.job import Job, Progress
+from enspace.jobs.state import State
 from enspace.search import scouts
-from enspace.search.engine import Engine, prepare
-from enspace.search.jobs import records
-from enspace.search.jobs.driver import State, begin, drive
-from enspace.search.jobs.job import Job, Progress
-from enspace.search.query import Query
-from enspace.search.results import Maximum
-from enspace.search.units import Goal
+from enspace.search.results import Largest
 
 # The work in which most dimensions are settled, with no scout, thread or change of coordinates.
 QUICK_WORK = 300_000
@@ -29,10 +32,10 @@ SCOUT_WORK = 1_000_000
 SCOUT_PART = 6
 
 
-def maximise(queries: Sequence[Query], job: Job) -> Maximum:
+def maximise(queries: Sequence[Query], job: Job) -> Largest:
     """The largest space inside any one of several sets, which share a field and a length."""
     if queries[0].method != "auto":
-        from enspace.search.reference import reference_maximum
+        from enspace.search.by_reference import reference_maximum
 
         return reference_maximum(queries[0], job)
     return _Descent(queries, job).run()
@@ -43,7 +46,7 @@ class _Descent:
         self.queries = queries
         self.job = job
         self.key = " & ".join(query.key() for query in queries) if job.checkpoint else ""
-        self.best: Subspace | None = None
+        self.best: PackedSpace | None = None
         self.uppers = [query.ceiling for query in queries]
         self.engines: dict[int, Engine] = {}
         self.scouts: list[tuple[scouts.Scout, int, bool]] = []
@@ -53,36 +56,38 @@ class _Descent:
 
     def wanted(self) -> int:
         """The least dimension that would improve on the best space."""
-        return self.queries[0].min_dim if self.best is None else len(self.best._basis) + 1
+        return self.queries[0].min_dim if self.best is None else self.best.dim + 1
 
-    def run(self) -> Maximum:
+    def run(self) -> Largest:
         if record := self.job.recall(self.key):
             self.uppers, self.stored = record["uppers"], record["search"]
             self.best = records.decode_space(self.queries[0], record["best"])
-        while (dim := max(self.uppers)) >= self.wanted():
-            index = self.uppers.index(dim)
-            if index not in self.engines:
-                self._prepare(index)
-            elif not self._advance(index, dim):
-                return Maximum(self.best, False, dim)
+        with suppress(OutOfTimeError), self.job.watching():
+            while (dim := max(self.uppers)) >= self.wanted():
+                index = self.uppers.index(dim)
+                if index not in self.engines:
+                    self._prepare(index)
+                elif not self._advance(index, dim):
+                    break
+        if max(self.uppers) >= self.wanted():
+            return Largest(self.best, False, max(self.uppers))
         if self.job.checkpoint:
             self._commit(None)
-        return Maximum(self.best, True, None if self.best is None else self.best.dim)
+        return Largest(self.best, True, None if self.best is None else self.best.dim)
 
     def _prepare(self, index: int) -> None:
         query = self.queries[index]
         engine = self.engines[index] = prepare(query, 0)
-        if engine.kind == "checks":
+        if engine.works_on_complement:
             self._offer(next(scouts.greedy_scout(engine)).space)
 
     def _bound_by_clique(self, index: int) -> None:
         query = self.queries[index]
-        if not query.affine and (self.engines[index].kind == "checks" or query.vectors._avoiding):
+        if not query.affine and (self.engines[index].works_on_complement or query.vectors.avoiding):
             from enspace.search.bounds import clique_bound
-            from enspace.search.checks import forbidden_points
 
-            forbidden = forbidden_points(query.vectors, False)
-            bound = clique_bound(query.vectors._ambient, forbidden, self.wanted() - 1)
+            forbidden = query.vectors.forbidden(False)
+            bound = clique_bound(query.vectors.ambient, forbidden, self.wanted() - 1)
             self.uppers[index] = min(self.uppers[index], bound)
 
     def _advance(self, index: int, dim: int) -> bool:
@@ -148,17 +153,17 @@ class _Descent:
             self._bound_by_clique(index)
             engine = self.engines[index]
             self.scouts.append((scouts.blind_scout(engine, self.wanted), index, True))
-            if engine.kind == "checks":
+            if engine.works_on_complement:
                 self.scouts.append((scouts.greedy_scout(engine), index, False))
             elif query.affine:
                 self.scouts.append((scouts.anchored_scout(engine, self.wanted), index, False))
 
-    def _offer(self, space: Subspace | None) -> bool:
+    def _offer(self, space: PackedSpace | None) -> bool:
         if space is None or min(space.dim, self.queries[0].max_dim) < self.wanted():
             return False
         if space.dim > self.queries[0].max_dim:
-            basis = space._basis_rows[: self.queries[0].max_dim]
-            space = Subspace._spanned(space._ambient, basis, space._offset_row)
+            basis = space.basis_rows[: self.queries[0].max_dim]
+            space = PackedSpace.spanned(space.ambient, basis, space.offset_row)
         self.best = space
         return True
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from enspace.algebra.ambient import Ambient, Rows
-from enspace.algebra.subspace import Subspace
+from enspace.algebra.packed_space import PackedSpace
+from enspace.algebra.subspace import Subspace, html_of, public_space
 
 
 @dataclass(frozen=True)
@@ -42,50 +42,18 @@ class Maximum:
 
     def _repr_html_(self) -> str:
         verdict = "Optimal." if self.optimal else f"Cut short; upper bound {self.upper_bound}."
-        return f"{self.space._repr_html_() if self.space else 'No space.'}<p>{verdict}</p>"
+        return f"{html_of(self.space) if self.space else 'No space.'}<p>{verdict}</p>"
 
 
-class Found(NamedTuple):
-    """Spaces of one dimension, as the core returns them.
+class Largest(NamedTuple):
+    """A `Maximum`, as the package works on it."""
 
-    The array's axes are spaces, vectors and words: a canonical basis, after its offset when affine.
-    """
+    space: PackedSpace | None
+    optimal: bool
+    upper_bound: int | None
 
-    ambient: Ambient
-    affine: bool
-    array: Rows
-
-    @classmethod
-    def of(cls, space: Subspace, affine: bool) -> Found:
-        packed = (space._offset, *space._basis) if affine else space._basis
-        return cls(space._ambient, affine, space._ambient.from_ints(packed)[None])
-
-    @property
-    def size(self) -> int:
-        return len(self.array)
-
-    @property
-    def dim(self) -> int:
-        return int(self.array.shape[1] - self.affine)
-
-    def part(self, start: int, stop: int | None = None) -> Found:
-        return self._replace(array=self.array[start:stop])
-
-    def rows(self) -> Rows:
-        return self.array.reshape(-1, self.ambient.width)
-
-    def spaces(self) -> Iterator[Subspace]:
-        ambient, affine, step = self.ambient, self.affine, self.array.shape[1]
-        packed = ambient.to_ints(self.rows())
-        for at in range(0, len(packed) if step else self.size, max(1, step)):
-            offset = packed[at] if affine else 0
-            yield Subspace._of_ints(ambient, packed[at + affine : at + step], offset)
-
-    def text(self, json: bool) -> bytes:
-        columns = self.ambient.shape[1] if self.ambient.shape else 0
-        return self.ambient.native.format(
-            self.size, self.dim, self.rows(), self.affine, json, columns
-        )
+    def public(self) -> Maximum:
+        return Maximum(self.space and public_space(self.space), self.optimal, self.upper_bound)
 
 
 def tally_rows(tally: dict[int, int], complete: bool) -> list[tuple[object, int]]:

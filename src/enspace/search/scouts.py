@@ -8,18 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from enspace.algebra.ambient import Rows
-from enspace.algebra.subspace import Subspace
+from enspace.algebra.packed_set import PackedSet
+from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.transforms import walsh_hadamard
-from enspace.algebra.vector_set import VectorSet
-from enspace.search.engine import Engine, prepare
-from enspace.search.units import Goal, Stack
+from enspace.engines.choice import prepare
+from enspace.engines.engine import Engine
+from enspace.engines.units import Goal, Stack
 
 _STEP = 1_000_000
 _ANCHORS = 16
 
 
 class Report(NamedTuple):
-    space: Subspace | None
+    space: PackedSpace | None
     work: int
 
 
@@ -44,22 +45,22 @@ def blind_scout(engine: Engine, wanted: Wanted) -> Scout:
 def anchored_scout(engine: Engine, wanted: Wanted) -> Scout:
     """Looks for flats through a few points. A rare flat is found far sooner that way."""
     query, ambient = engine.query, engine.ambient
-    points = query.vectors._points()
+    points = query.vectors.points()
     for anchor in _anchors(engine, points):
-        moved = VectorSet._of(ambient, ambient.subtract(points, anchor[None]))
+        moved = PackedSet(ambient, ambient.subtract(points, anchor[None]))
         linear = prepare(query._replace(vectors=moved, affine=False), wanted())
         yield Report(None, 200 * len(points))
         for space, work in blind_scout(linear, wanted):
             yield Report(
-                space and Subspace._spanned(ambient, space._basis_rows, anchor[None]), work
+                space and PackedSpace.spanned(ambient, space.basis_rows, anchor[None]), work
             )
 
 
 def greedy_scout(engine: Engine) -> Scout:
     """Restarts the greedy choice of parity checks, for ever."""
-    from enspace.search.checks import forbidden_points, greedy_space
+    from enspace.search.greedy import greedy_space
 
-    forbidden = forbidden_points(engine.query.vectors, engine.query.affine)
+    forbidden = engine.query.vectors.forbidden(engine.query.affine)
     random = np.random.default_rng(0)
     work = _STEP + 60 * (len(forbidden) + engine.ambient.length) * engine.ambient.length
     while True:
@@ -69,7 +70,7 @@ def greedy_scout(engine: Engine) -> Scout:
 def _anchors(engine: Engine, points: Rows) -> Rows:
     """The first point, which is often zero, and then those that lie on the most planes."""
     length = engine.ambient.length
-    if engine.kind != "directions" or engine.ambient.q != 2 or length > 20:
+    if not engine.is_dense or length > 20:
         return points[:: len(points) // _ANCHORS + 1]
     table = np.zeros(1 << length)
     table[points[:, 0]] = 1

@@ -1,0 +1,117 @@
+"""A set as the package works on it. `VectorSet` is its public face."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from enspace import limits
+from enspace.algebra.ambient import Ambient, Rows
+from enspace.algebra.packed_space import PackedSpace
+from enspace.errors import InputError
+
+
+class PackedSet:
+    """The sorted rows `listed`; their lines, if `projective`; or all others, if `avoiding`."""
+
+    def __init__(
+        self, ambient: Ambient, rows: Rows, projective: bool = False, avoiding: bool = False
+    ) -> None:
+        if projective:
+            rows = ambient.normalise(rows[rows.any(axis=1)])
+        self.ambient = ambient
+        self.listed = listed = ambient.distinct(rows)
+        self.projective = projective
+        self.avoiding = avoiding
+        size = len(listed) * (ambient.q - 1 if projective else 1)
+        self.size: int = ambient.size - size if avoiding else size + projective
+        lists_zero = size > 0 and not any(listed[0].tolist())
+        self.has_zero = projective or lists_zero != avoiding
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PackedSet, (self.ambient, self.listed, self.projective, self.avoiding)
+
+    @cached_property
+    def _keys(self) -> NDArray[Any]:
+        return self.ambient.keys(self.listed)
+
+    def holds(self, rows: Rows) -> NDArray[np.bool_]:
+        ambient = self.ambient
+        if not self.projective:
+            return np.asarray(ambient.among(rows, self._keys) != self.avoiding)
+        on_line = ambient.among(ambient.normalise(rows), self._keys)
+        return np.asarray((on_line != self.avoiding) | ~rows.any(axis=1))
+
+    def with_zero(self) -> PackedSet:
+        if self.has_zero:
+            return self
+        rows = self.listed[1:] if self.avoiding else np.vstack((self.ambient.zero, self.listed))
+        return PackedSet(self.ambient, rows, avoiding=self.avoiding)
+
+    def listed_points(self) -> Rows:
+        """The vectors listed, or forbidden, with lines written out."""
+        if not self.projective:
+            return self.listed
+        zero = self.ambient.nothing if self.avoiding else self.ambient.zero
+        return self.ambient.distinct(np.vstack((zero, self.ambient.multiples(self.listed))))
+
+    def points(self) -> Rows:
+        """Every vector of the set, in order."""
+        return self._others() if self.avoiding else self.listed_points()
+
+    def forbidden(self, affine: bool) -> Rows:
+        """The vectors outside the set. For linear spaces, one of each line is enough."""
+        if not self.avoiding:
+            rows = self._others()
+        else:
+            rows = self.listed_points() if affine else self.listed
+        return rows if affine else self.ambient.distinct(self.ambient.normalise(rows))
+
+    def lines(self) -> Rows:
+        """The normalised point of each line that lies wholly in a set with zero."""
+        ambient = self.ambient
+        if self.projective and not self.avoiding:
+            return self.listed
+        points = self.points()[1:]
+        if ambient.q == 2:
+            return points
+        points = ambient.normalise(points)
+        _, first, counts = np.unique(ambient.keys(points), return_index=True, return_counts=True)
+        return np.asarray(points[first[counts == ambient.q - 1]])
+
+    def span(self, affine: bool) -> PackedSpace:
+        ambient = self.ambient
+        # A proper subspace has at most one point in q.
+        if self.size * ambient.q > ambient.size:
+            return PackedSpace.whole(ambient)
+        if self.projective and not self.avoiding:
+            return PackedSpace.spanned(ambient, self.listed)
+        points = self.points()
+        if not affine:
+            return PackedSpace.spanned(ambient, points)
+        if not len(points):
+            raise InputError("the empty set has no affine span; give at least one vector")
+        return PackedSpace.spanned(ambient, ambient.subtract(points, points[:1]), points[:1])
+
+    def fingerprint(self) -> str:
+        """Stored in checkpoints and shards, so it must never change."""
+        import hashlib
+
+        ambient = self.ambient
+        header = (
+            f"{ambient.q} {ambient.field.modulus} {ambient.length} "
+            f"{self.projective:d} {self.avoiding:d}\n"
+        )
+        return hashlib.sha256(header.encode() + ambient.to_bytes(self.listed)).hexdigest()
+
+    def _others(self) -> Rows:
+        """Every vector that is not among the listed points."""
+        ambient = self.ambient
+        limits.enforce(
+            ambient.size, limits.WRITTEN_POINTS, f"the size of {ambient}", "use fewer coordinates"
+        )
+        everything = ambient.points(ambient.identity(), ambient.zero)
+        return everything[~ambient.among(everything, ambient.keys(self.listed_points()))]

@@ -1,0 +1,1 @@
+"""The engines, each of which runs units of work on one kind of set."""

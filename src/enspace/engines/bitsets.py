@@ -1,0 +1,59 @@
+"""The engine for dense sets over GF(2), which holds the set's span as a bitset."""
+
+from __future__ import annotations
+
+import os
+
+from enspace import _core
+from enspace.engines.engine import Engine, searched_points
+from enspace.engines.query import Query
+from enspace.errors import InputError, quoted
+
+# Bitsets pay while at least one point in this many is there.
+DENSE_SPREAD = 512
+DENSE_SPREAD_AFFINE = 128
+
+_KERNELS = _core.available_kernels()
+
+
+class TooSparseError(Exception):
+    pass
+
+
+class BitsetEngine(Engine):
+    """Raises `TooSparseError` if a bitset would not fit; or unless it `must` be one, not pay."""
+
+    is_dense = True
+
+    def __init__(self, query: Query, focus: int, must: bool = True) -> None:
+        self.kind = "directions" if query.affine else "points"
+        self._must = must
+        super().__init__(query, focus)
+
+    def _prepare(self) -> _core.Problem:
+        query, points = self.query, searched_points(self.query)
+        most = _core.MOST_DENSE_RANK
+        if not self._must:
+            spread = DENSE_SPREAD_AFFINE if query.affine else DENSE_SPREAD
+            most = min(most, (spread * len(points) // 2).bit_length())
+        problem = _core.dense_problem(
+            self.ambient.native, points, most, kernel(), query.affine, self.focus, query.rank_mask
+        )
+        if problem is None:
+            raise TooSparseError
+        return problem
+
+    def focused(self, dim: int) -> Engine:
+        # Only a linear search chooses its coordinates, and only to go three levels deep.
+        return BitsetEngine(self.query, dim) if dim > 2 and not self.query.affine else self
+
+
+def kernel() -> str:
+    """The instruction set in use: the best one, unless ENSPACE_KERNEL names another."""
+    name = os.environ.get("ENSPACE_KERNEL") or _KERNELS[0]
+    if name not in _KERNELS:
+        raise InputError(
+            f"ENSPACE_KERNEL is {quoted(name)}, which this processor cannot run; "
+            f"unset it, or choose from {', '.join(_KERNELS)}"
+        )
+    return name

@@ -1,0 +1,65 @@
+"""Chooses the engine for a query."""
+
+from __future__ import annotations
+
+from enspace import _core, limits
+from enspace.engines.bitsets import DENSE_SPREAD_AFFINE, BitsetEngine, TooSparseError
+from enspace.engines.engine import Engine, Kind
+from enspace.engines.lists import DirectionEngine, ListEngine
+from enspace.engines.query import Query
+from enspace.errors import InputError
+
+# Parity checks pay when under one point in this many is forbidden.
+NEARLY_FULL = 16
+FEW_POINTS = 1024
+
+
+def prepare(query: Query, focus: int, kind: Kind | None = None) -> Engine:
+    """The fastest engine for a query; or the fastest that can run stored units of a `kind`."""
+    if kind == "checks" or (kind is None and _wants_checks(query)):
+        from enspace.engines.checks import CheckEngine
+
+        return CheckEngine(query, 0)
+    if query.vectors.ambient.q == 2 and not (query.affine and kind == "points"):
+        try:
+            return BitsetEngine(query, focus, must=kind == "directions" or bool(query.rank_mask))
+        except TooSparseError:
+            pass
+    if kind == "directions" or (kind is None and _wants_directions(query)):
+        return DirectionEngine(query, focus)
+    return ListEngine(query, focus)
+
+
+def _is_nearly_full(query: Query) -> bool:
+    vectors, ambient = query.vectors, query.vectors.ambient
+    if vectors.size < FEW_POINTS or ambient.length > 64:
+        return False
+    size = ambient.size
+    return size <= limits.WRITTEN_POINTS and NEARLY_FULL * (size - vectors.size) < size
+
+
+def _wants_directions(query: Query) -> bool:
+    vectors, ambient = query.vectors, query.vectors.ambient
+    if not query.affine or ambient.q == 2 or ambient.length > 16:
+        return False
+    if ambient.size > min(_core.MOST_DIRECTED_POINTS, DENSE_SPREAD_AFFINE * vectors.size):
+        return False
+    # Finding the points that lie on no line cannot be suspended, so it must be short.
+    tries = min(vectors.size, (ambient.size / vectors.size) ** min(ambient.q - 2, 24))
+    return query.problem != "maximal" or vectors.size * tries < 2**26
+
+
+def _wants_checks(query: Query) -> bool:
+    vectors, ambient = query.vectors, query.vectors.ambient
+    too_large = vectors.avoiding and ambient.size > limits.WRITTEN_POINTS
+    if query.problem == "maximum":
+        return too_large or _is_nearly_full(query)
+    if not too_large:
+        return False
+    checks = ambient.length - query.min_dim
+    if query.problem == "all" and ambient.q**checks <= _core.MOST_SYNDROMES:
+        return True
+    raise InputError(
+        f"{ambient} less a few vectors holds far too many spaces to list or count; ask for the "
+        "maximum, or for all spaces of a high dimension with --min-dim"
+    )

@@ -1,0 +1,145 @@
+"""What every engine can do, and the way in which the core's engines do it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from enspace import _core
+from enspace.algebra.ambient import Rows
+from enspace.algebra.packed_set import PackedSet
+from enspace.algebra.packed_space import PackedSpace
+from enspace.engines.found import Found
+from enspace.engines.query import Query
+from enspace.engines.units import Goal, Stack, Unit
+
+# What the vectors of a unit are. Checkpoints store this, and it binds the choice of engine:
+#   points      points of the set
+#   directions  vectors parallel to a flat
+#   checks      vectors of a space that misses forbidden ones, homogenised when affine
+Kind = Literal["points", "directions", "checks"]
+
+# The steps that one call of the core costs, besides one for each listed vector.
+CALL_WORK = 10_000
+
+
+class Slice(NamedTuple):
+    """The result of a stretch of work."""
+
+    tally: dict[int, int]
+    found: list[Found]
+    rest: Stack
+    work: int
+
+
+class Engine:
+    """A set prepared for searching. `focus` is the least dimension wanted, as a hint.
+
+    Each kind of engine is made from a query and a focus alone.
+    """
+
+    kind: Kind
+    # Whether it works on the vectors outside the set, and not on those inside.
+    works_on_complement = False
+    # Whether a table of the set's whole span is affordable.
+    is_dense = False
+
+    def __init__(self, query: Query, focus: int) -> None:
+        self.query = query
+        self.focus = focus
+        self.ambient = query.vectors.ambient
+        # Where units live once stored, and while they are worked on.
+        self.unit_ambient = self.ambient
+        self.setup_work = CALL_WORK + len(query.vectors.listed)
+        self._problem = self._prepare()
+
+    def _prepare(self) -> _core.Problem:
+        raise NotImplementedError
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.query, self.focus)
+
+    def recipe(self) -> Callable[[PackedSet], Engine]:
+        """Makes this engine again from its set, in another process."""
+        nothing = PackedSet(self.ambient, self.ambient.nothing)
+        return partial(_remake, type(self), self.query._replace(vectors=nothing), self.focus)
+
+    def focused(self, dim: int) -> Engine:
+        """The same engine, tuned for spaces of this dimension."""
+        return self
+
+    def root(self) -> Unit:
+        nothing = self.unit_ambient.nothing
+        return Unit(nothing, nothing, nothing, 1.0)
+
+    def reaches(self, dim: int) -> bool:
+        """Whether the engine can search for spaces as small as this."""
+        return True
+
+    def to_stored(self, unit: Unit) -> Unit:
+        return unit
+
+    def from_stored(self, unit: Unit) -> Unit:
+        return unit
+
+    def advance(
+        self, goal: Goal, stack: Sequence[Unit], work: int, stop: _core.Stop | None = None
+    ) -> Slice:
+        """Work through the units in order, for about `work` steps; 1 means a single branch."""
+        tally: dict[int, int] = {}
+        found: list[Found] = []
+        done = 0
+        for at, unit in enumerate(stack):
+            counts, spaces, rest, spent = self._problem.run(goal, unit, work - done, stop)
+            done += spent + self.setup_work
+            tally = added(tally, counts)
+            if spaces:
+                found += [self._found(dim, rows) for dim, rows in spaces.items()]
+                if goal.first:
+                    break
+            if rest or done >= work - 1:
+                return Slice(tally, found, (*map(Unit._make, rest), *stack[at + 1 :]), done)
+        return Slice(tally, found, (), done)
+
+    def descend(self, min_dim: int, max_dim: int, work: int) -> tuple[int, PackedSpace | None]:
+        """Refute dimensions from the top while each takes under `work` steps.
+
+        Returns the highest that is left, and a space of that dimension if one was met.
+        """
+        dim, packed = self._problem.descend(min_dim, max_dim, work)
+        if packed is None:
+            return dim, None
+        if self.ambient.width > 1:
+            packed = self.ambient.to_ints(
+                np.array(packed, np.uint64).reshape(-1, self.ambient.width)
+            )
+        offset = packed.pop(0) if self.query.affine else 0
+        return dim, PackedSpace(self.ambient, tuple(packed), offset)
+
+    def count_all(self) -> dict[int, int]:
+        """In one go, which cannot be interrupted."""
+        query = self.query
+        return self._problem.count_all(query.min_dim, query.ceiling, query.problem == "maximal")
+
+    def _found(self, dim: int, rows: Rows) -> Found:
+        size = dim + self.query.affine
+        array = rows.reshape(-1, size, self.ambient.width) if size else rows[None]
+        return Found(self.ambient, self.query.affine, array)
+
+
+def added(tally: dict[int, int], more: dict[int, int]) -> dict[int, int]:
+    if not tally:
+        return more
+    return tally | {index: tally.get(index, 0) + count for index, count in more.items()}
+
+
+def searched_points(query: Query) -> Rows:
+    """The points of a set, or for linear spaces one of each whole line."""
+    return query.vectors.points() if query.affine else query.vectors.lines()
+
+
+def _remake(kind: type[Engine], query: Query, focus: int, vectors: PackedSet) -> Engine:
+    return kind(query._replace(vectors=vectors), focus)

@@ -1,0 +1,79 @@
+"""What a search looks for."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, NamedTuple, get_args
+
+from enspace.algebra.field import whole_number
+from enspace.algebra.packed_set import PackedSet
+from enspace.algebra.vector_set import packed_set
+from enspace.engines.units import Goal
+from enspace.errors import InputError, quoted
+
+Problem = Literal["all", "maximal", "maximum"]
+Method = Literal["auto", "brute-force", "partition-recursive", "partition-iterative"]
+METHODS: tuple[str, ...] = get_args(Method)
+
+
+class Query(NamedTuple):
+    vectors: PackedSet
+    problem: Problem
+    min_dim: int
+    max_dim: int
+    affine: bool = False
+    method: Method = "auto"
+    # If set, spaces are tallied by the rank of these low coordinates and not by dimension.
+    rank_mask: int = 0
+
+    @classmethod
+    def of(
+        cls,
+        vectors: Any,
+        problem: Problem,
+        dim: int | None = None,
+        min_dim: int | None = None,
+        max_dim: int | None = None,
+        affine: bool = False,
+        method: Method = "auto",
+    ) -> Query:
+        """Check a user's arguments, and fill in the defaults."""
+        vectors = vectors if type(vectors) is PackedSet else packed_set(vectors)
+        if method not in METHODS:
+            raise InputError(f"there is no method {quoted(method)}; use {', '.join(METHODS)}")
+        if dim is not None:
+            if min_dim is not None or max_dim is not None:
+                raise InputError("one dimension and a range were both given; drop one of them")
+            min_dim = max_dim = dim
+        length = vectors.ambient.length
+        least = int(problem == "all") if min_dim is None else whole_number(min_dim, "a dimension")
+        most = length if max_dim is None else whole_number(max_dim, "a dimension")
+        if min_dim is not None and max_dim is not None and least > most:
+            raise InputError(f"the least dimension, {least}, is above the most, {most}; swap them")
+        least, most = (
+            (least if least <= length else length + 1),
+            (most if most < length else length),
+        )
+        return cls(vectors, problem, least, most, bool(affine), method)
+
+    @property
+    def ceiling(self) -> int:
+        """The largest dimension wanted that the set has enough points for; -1 if there is none."""
+        if not (self.affine or self.vectors.has_zero):
+            return -1
+        size, q = self.vectors.size, self.vectors.ambient.q
+        if q == 2:
+            return min(self.max_dim, size.bit_length() - 1)
+        dim, points = -1, 1
+        while points <= size and dim < self.max_dim:
+            dim, points = dim + 1, points * q
+        return dim
+
+    def goal(self, keep: bool) -> Goal:
+        return Goal(self.min_dim, self.ceiling, self.problem == "maximal", keep)
+
+    def key(self) -> str:
+        """Names the question in checkpoints and shards, so it must never change."""
+        return (
+            f"{self.problem} {self.min_dim} {self.max_dim} {self.affine:d} {self.rank_mask} "
+            f"{self.vectors.fingerprint()}"
+        )

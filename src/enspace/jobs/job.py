@@ -1,0 +1,186 @@
+"""How a search is run: its threads, deadline, progress and checkpoint."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from enspace import _core, limits
+from enspace.algebra.field import whole_number
+from enspace.errors import InputError, quoted
+from enspace.jobs.state import State
+
+if sys.version_info >= (3, 11):
+    from typing import Unpack as Unpack
+else:
+    from typing_extensions import Unpack as Unpack
+
+if TYPE_CHECKING:
+    from enspace.jobs.checkpoint import Checkpoint, Output
+    from enspace.jobs.workers import Workers
+
+REPORT_SECONDS = 0.1
+# Most preparation takes a moment, and is worth finishing just after the deadline.
+GRACE_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A running search. For a maximum, the share and the time are those of the current bound."""
+
+    share_done: float
+    found: int
+    seconds_left: float | None
+    lower_bound: int | None = None
+    upper_bound: int | None = None
+
+
+class Options(TypedDict, total=False):
+    threads: int | None
+    timeout: float | None
+    progress: Callable[[Progress], object] | None
+    checkpoint: str | os.PathLike[str] | None
+    shard: tuple[int, int] | None
+    client: Any
+
+
+@dataclass(frozen=True)
+class Control:
+    threads: int | None = None
+    timeout: float | None = None
+    progress: Callable[[Progress], object] | None = None
+    checkpoint: str | os.PathLike[str] | None = None
+    shard: tuple[int, int] | None = None
+    client: Any = None
+
+    def __post_init__(self) -> None:
+        if self.threads is not None:
+            threads = whole_number(self.threads, "the number of threads", 1)
+            limits.enforce(threads, limits.THREADS, "the number of threads", "ask for fewer")
+        if self.timeout is not None and not (
+            isinstance(self.timeout, numbers.Real) and self.timeout >= 0
+        ):
+            raise InputError(f"the timeout must be seconds, 0 or more, not {quoted(self.timeout)}")
+        if self.progress is not None and not callable(self.progress):
+            raise InputError("progress must be a function, which is called with each Progress")
+        if self.shard is not None:
+            if not isinstance(self.shard, tuple | list) or len(self.shard) != 2:
+                raise InputError(f"a shard is (index, count), not {quoted(self.shard)}")
+            index, count = (whole_number(n, "a shard's number") for n in self.shard)
+            limits.enforce(count, limits.SHARDS, "the number of shards", "ask for fewer")
+            if index >= count:
+                raise InputError(f"there is no shard {index}/{count}; they are numbered from 0")
+
+
+class Job:
+    """One call or command, which may run several searches under one deadline and checkpoint.
+
+    `question` describes the input and what is asked. It is only called when needed.
+    `listings` is the number of searches whose spaces the job hands out.
+    """
+
+    def __init__(
+        self,
+        control: Control,
+        question: Callable[[], str],
+        output: Output | None = None,
+        listings: int = 0,
+    ) -> None:
+        self.control = control
+        self._question = question
+        self._deadline = math.inf if control.timeout is None else time.monotonic() + control.timeout
+        self._workers: Workers | None = None
+        self._next_report = 0.0
+        # Set before each of several searches that may be equal, to keep their records apart.
+        self.scope = ""
+        # Lowered by a slow consumer, so that a slice's results never take it long.
+        self.most_work = sys.maxsize
+        self._pace = (0.0, math.inf)
+        self.checkpoint: Checkpoint | None = None
+        if control.checkpoint is not None:
+            from enspace.jobs.checkpoint import Checkpoint
+
+            self.checkpoint = Checkpoint(
+                control.checkpoint, self.fingerprint, control.shard, output, listings
+            )
+
+    def __enter__(self) -> Job:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._workers is not None:
+            self._workers.close()
+        if self.checkpoint is not None:
+            self.checkpoint.close()
+
+    @property
+    def fingerprint(self) -> str:
+        import hashlib
+
+        return hashlib.sha256(self._question().encode()).hexdigest()
+
+    @property
+    def workers(self) -> Workers:
+        if self._workers is None:
+            self._workers = _hire(self.control)
+        return self._workers
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Let Ctrl-C, or an `OutOfTimeError` soon after the deadline, end this thread's algebra."""
+        outer = _core.watch(self.seconds_left() + GRACE_SECONDS)
+        try:
+            yield
+        finally:
+            _core.watch(outer)
+
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def expired(self) -> bool:
+        return self.seconds_left() <= 0
+
+    def recall(self, key: str) -> Any:
+        """What was last committed under a key, in this run or an earlier one."""
+        return None if self.checkpoint is None else self.checkpoint.recall(self.scope + key)
+
+    def commit(self, key: str, record: Callable[[], Any]) -> None:
+        """Note a consistent state. `record` makes its JSON form, if it comes to be saved."""
+        if self.checkpoint is not None:
+            self.checkpoint.commit(self.scope + key, record)
+
+    def report(self, make: Callable[[float, int, float | None], Progress], state: State) -> None:
+        if self.control.progress is None:
+            return
+        now = time.monotonic()
+        if now < self._next_report and state.units:
+            return
+        self._next_report = now + REPORT_SECONDS
+        done = min(1.0, max(0.0, 1 - sum(unit.share for unit in state.units)))
+        since, done_then = self._pace
+        left = None if state.units else 0.0
+        if done < done_then:
+            self._pace = (now, done)
+        elif done > done_then:
+            left = (1 - done) * (now - since) / (done - done_then)
+        if not state.units:
+            self._pace = (0.0, math.inf)
+        self.control.progress(make(done, sum(state.tally.values()), left))
+
+
+def _hire(control: Control) -> Workers:
+    """Imported late, since most searches end before they need any."""
+    if control.client is not None:
+        from enspace.jobs.cluster import Cluster
+
+        return Cluster(control.client)
+    from enspace.jobs.workers import Threads, usable_cores
+
+    return Threads(control.threads or usable_cores())

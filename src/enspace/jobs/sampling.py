@@ -1,0 +1,62 @@
+"""Predicts a search's time and results from random paths down its tree, after Knuth."""
+
+from __future__ import annotations
+
+import time
+from typing import NamedTuple
+
+from enspace.engines.engine import Engine, Slice
+from enspace.engines.units import Goal, Stack, Unit
+
+PROBE_WORK = 2_000_000
+_GOLDEN = 0.6180339887498949
+
+
+class Sampled(NamedTuple):
+    seconds: float
+    spaces: float
+    samples: int
+
+
+def sample(engine: Engine, goal: Goal, seconds: float) -> Sampled:
+    start = time.perf_counter()
+    # One long slice gives the seconds that a step of work takes, and ends a short search.
+    opening = engine.advance(goal, (engine.root(),), 25 * PROBE_WORK)
+    busy, steps = time.perf_counter() - start, opening.work
+    if not opening.rest:
+        return Sampled(busy, _spaces(opening), 0)
+    work = spaces = 0.0
+    samples = 0
+    while samples == 0 or time.perf_counter() - start < seconds:
+        samples += 1
+        rest, weight, spot = opening.rest, 1.0, samples * _GOLDEN % 1
+        while rest:
+            unit, chance, spot = _pick(rest, spot)
+            weight /= chance
+            before = time.perf_counter()
+            probe = engine.advance(goal, (unit,), PROBE_WORK)
+            if probe.rest:
+                busy, steps = busy + time.perf_counter() - before, steps + probe.work
+            work += weight * (probe.work - engine.setup_work)
+            spaces += weight * _spaces(probe)
+            rest = probe.rest
+    total_work = opening.work + work / samples
+    return Sampled(total_work * busy / steps, _spaces(opening) + spaces / samples, samples)
+
+
+def _spaces(result: Slice) -> int:
+    return sum(result.tally.values())
+
+
+def _pick(units: Stack, spot: float) -> tuple[Unit, float, float]:
+    """The branch at a spot in [0, 1), the chance of picking it, and a spot within it."""
+    total = sum(unit.share for unit in units)
+    for unit in units:
+        chance = unit.share / total
+        if spot < chance or unit is units[-1]:
+            break
+        spot -= chance
+    size = max(1, len(unit.choices))
+    at = min(int(spot / chance * size), size - 1)
+    branch = unit.part(at, at + 1) if len(unit.choices) else unit
+    return branch._replace(share=1.0), chance / size, (spot / chance * size + _GOLDEN) % 1

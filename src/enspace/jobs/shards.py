@@ -1,0 +1,72 @@
+"""Deals a search out to shards, the same way on every machine."""
+
+from __future__ import annotations
+
+from enspace.engines.engine import Engine, Slice, added
+from enspace.engines.found import Found
+from enspace.engines.units import Goal, Stack, Unit
+from enspace.jobs.state import State
+
+# Each shard takes every N-th of this many times N slots, so that heavy regions are shared.
+SLOTS_EACH = 64
+# Among this few branches, those that end within this little work take no slots.
+FEW_BRANCHES = 8
+TRIVIAL_WORK = 20_000
+
+
+def share_of(engine: Engine, goal: Goal, index: int, count: int) -> tuple[State, list[Found]]:
+    """One shard's units, and the results met while cutting that fall to it."""
+    tally: dict[int, int] = {}
+    found: list[Found] = []
+    mine: list[Unit] = []
+    # Each entry is some units and the range of slots that they fill.
+    pending: list[tuple[Stack, int, int]] = [((engine.root(),), 0, SLOTS_EACH * count)]
+    while pending:
+        units, start, stop = pending.pop()
+        if not units or start + (index - start) % count >= stop:
+            continue
+        if stop - start == 1:
+            mine += units
+            continue
+        units, steps = _refined(engine, goal, units)
+        # A space that ends the search is of use to every shard that sees it.
+        for step in steps if start % count == index or goal.first else ():
+            tally = added(tally, step.tally)
+            found += step.found
+        if _branches(units) <= 1:
+            pending.append((units, start, stop))
+            continue
+        first, second = _halves(units)
+        middle = start + round((stop - start) * _branches(first) / _branches(units))
+        middle = min(max(middle, start + 1), stop - 1)
+        pending += [(second, middle, stop), (first, start, middle)]
+    total = sum(unit.share for unit in mine) or 1
+    return State(tally, tuple(unit._replace(share=unit.share / total) for unit in mine)), found
+
+
+def _refined(engine: Engine, goal: Goal, units: Stack) -> tuple[Stack, list[Slice]]:
+    """Open a lone branch, or finish the trivial ones among a few. Also returns the work done."""
+    if _branches(units) == 1:
+        step = engine.advance(goal, units, 1)
+        return step.rest, [step]
+    if _branches(units) > FEW_BRANCHES:
+        return units, []
+    singles = [
+        unit.part(i, i + 1) if len(unit.choices) else unit
+        for unit in units
+        for i in range(_branches((unit,)))
+    ]
+    trials = [engine.advance(goal, (unit,), TRIVIAL_WORK) for unit in singles]
+    live = (unit for unit, trial in zip(singles, trials, strict=True) if trial.rest)
+    return tuple(live), [trial for trial in trials if not trial.rest]
+
+
+def _branches(units: Stack) -> int:
+    return sum(max(1, len(unit.choices)) for unit in units)
+
+
+def _halves(units: Stack) -> tuple[Stack, Stack]:
+    if len(units) > 1:
+        return units[: len(units) // 2], units[len(units) // 2 :]
+    size = len(units[0].choices)
+    return (units[0].part(0, size // 2),), (units[0].part(size // 2, size),)

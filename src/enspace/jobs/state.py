@@ -1,0 +1,12 @@
+"""Where a search stands."""
+
+from typing import NamedTuple
+
+from enspace.engines.units import Stack
+
+
+class State(NamedTuple):
+    """All there is to a search: the results so far, and the units that remain."""
+
+    tally: dict[int, int]
+    units: Stack

@@ -1,0 +1,84 @@
+"""Every command stops soon after its deadline or Ctrl-C, whatever it is doing.
+
+Each of these would run for minutes or for ever, so a test that ends has seen it stop.
+"""
+
+import os
+import random
+import signal
+import subprocess
+
+import psutil
+import pytest
+from support import random_bits, records, start, write_set
+
+import enspace
+from benchmarks.instances import skinny
+
+PATIENCE = 20
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder, rng = tmp_path_factory.mktemp("endless"), random.Random(0)
+    write_set(folder / "set", random_bits(0, 14, 14_000))
+    (folder / "box").write_text(str(list(skinny())))
+    (folder / "long").write_text("".join(f"{rng.getrandbits(9000):#x}\n" for _ in range(9000)))
+    rows = (f"{rng.getrandbits(60):060b} {i % 2}\n" for i in range(3000))
+    (folder / "pla").write_text(".i 60\n.o 1\n.type fr\n" + "".join(rows))
+    return folder
+
+
+COMMANDS = [
+    "all set --equations --out /dev/null",
+    "sbox box --ccz --out /dev/null",
+    "maximum long --avoid --json",
+    "autosymmetry pla --json",
+    "approximate pla --max-error 1 --json",
+]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_deadline_gives_a_partial_result(folder, command):
+    process = start(*command.split(), "--timeout", 2, cwd=folder)
+    output, errors = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, b"the result is partial" in errors) == (3, True), errors
+    assert "json" not in command or not records(output)[0]["optimal"]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_ctrl_c_ends_it(folder, command):
+    process = start(*command.split(), cwd=folder)
+    assert b"read" in process.stderr.readline()
+    with pytest.raises(subprocess.TimeoutExpired):
+        process.wait(0.5)
+    process.send_signal(signal.SIGINT)
+    assert (process.wait(PATIENCE), process.stderr.read()) == (130, b"enspace: interrupted\n")
+
+
+def test_an_input_that_never_ends_and_a_pipe_that_nobody_reads(folder):
+    reading = start("all", "-", "--timeout", 0.1, stdin=subprocess.PIPE)
+    writing = start("all", folder / "set", "--timeout", 0.1)
+    assert (reading.wait(PATIENCE), writing.wait(PATIENCE)) == (3, 3)
+    assert b"time ran out" in reading.stderr.read()
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="needs Linux's SIGIO")
+def test_a_killed_command_takes_its_helper_with_it(folder):
+    process = start("autosymmetry", folder / "pla")
+    while (
+        not (helpers := psutil.Process(process.pid).children()) or helpers[0].cpu_times().user < 0.2
+    ):
+        assert process.poll() is None
+    process.kill()
+    process.wait()
+    for _ in range(10 * PATIENCE):
+        if not psutil.wait_procs(helpers, 0.1)[1] or helpers[0].status() == psutil.STATUS_ZOMBIE:
+            return
+    pytest.fail("the helper lives on")
+
+
+def test_preparing_a_set_stops_in_python_too(folder):
+    vectors = enspace.VectorSet.avoiding(enspace.read_vectors(folder / "long"))
+    assert not enspace.maximum_subspace(vectors, timeout=0).optimal
+    assert not enspace.count_subspaces(vectors, dim=8999, timeout=0).complete
