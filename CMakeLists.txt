@@ -18,6 +18,14 @@ add_library(enspace_core STATIC
   core/dense/kernel_portable.cpp
   core/lists/direction_problem.cpp
   core/lists/list_problem.cpp
+  core/symmetry/blocking.cpp
+  core/symmetry/finder.cpp
+  core/symmetry/group.cpp
+  core/symmetry/node.cpp
+  core/symmetry/refiner.cpp
+  core/symmetry/span_chart.cpp
+  core/symmetry/stabiliser_chain.cpp
+  core/symmetry/word_space.cpp
   core/text.cpp)
 target_include_directories(enspace_core PUBLIC core)
 # GCC warns of the undefined operands inside its own AVX-512 headers.
@@ -27,7 +35,7 @@ target_compile_options(enspace_core PRIVATE -Wall -Wextra
 if(SKBUILD)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(nanobind CONFIG REQUIRED)
-  nanobind_add_module(_core NOSTRIP core/bindings.cpp)
+  nanobind_add_module(_core NOSTRIP core/bindings/module.cpp core/bindings/symmetry.cpp)
   target_link_libraries(_core PRIVATE enspace_core)
   install(TARGETS _core LIBRARY DESTINATION enspace)
 else()

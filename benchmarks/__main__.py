@@ -10,12 +10,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks import circuits, long_runs, scale, searches, throughput
+from benchmarks import circuits, long_runs, scale, searches, symmetry, throughput
 from benchmarks.timing import Row, Settings
 
 SUITES: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "searches": partial(searches.race, searches.CASES),
     "hard": partial(searches.race, searches.HARD_CASES),
+    "symmetry": symmetry.on_and_off,
     "listing": throughput.listing,
     "latency": throughput.latency,
     "reading": throughput.reading,

@@ -96,10 +96,20 @@ def zeroes_of(table: NDArray[np.uint8]) -> Points:
     return np.flatnonzero(table == 0).astype(np.uint64)
 
 
-def quadric(length: int) -> VectorSet:
-    """x1 x2 + x3 x4 + ... = 0 over GF(3)."""
-    points = np.array(list(itertools.product(range(3), repeat=length)))
-    return VectorSet(points[(points[:, 0::2] * points[:, 1::2]).sum(axis=1) % 3 == 0], field=3)
+def quadric(length: int, q: int = 3) -> VectorSet:
+    """x1 x2 + x3 x4 + ... = 0 over a prime field."""
+    points = np.arange(q**length)[:, None] // q ** np.arange(length) % q
+    return VectorSet(points[(points[:, 0::2] * points[:, 1::2]).sum(axis=1) % q == 0], field=q)
+
+
+def matrices_of_rank(rows: int, columns: int, rank: int) -> Points:
+    """And zero, over GF(2). Each kernel has 2^(rows - rank) vectors."""
+    words = np.arange(2 ** (rows * columns), dtype=np.uint32)
+    sums = [np.zeros_like(words)]
+    for row in range(rows):
+        sums += [each ^ words >> row * columns & 2**columns - 1 for each in sums]
+    kernel_sizes = np.sum([each == 0 for each in sums], axis=0)
+    return np.flatnonzero((kernel_sizes == 2 ** (rows - rank)) | (words == 0)).astype(np.uint64)
 
 
 def ternary_lines(length: int, count: int) -> VectorSet:

@@ -48,6 +48,7 @@ def _total(query: Query, **options: Any) -> int:
         "min_dim": query.min_dim,
         "max_dim": query.max_dim,
         "affine": query.affine,
+        "symmetry": "off",
     }
     return enspace.count_subspaces(
         query.vectors, query.problem == "maximal", **filters | options
@@ -70,7 +71,7 @@ def threads(settings: Settings) -> Iterator[Row]:
 
 def estimates(_settings: Settings) -> Iterator[Row]:
     for name, query in _searches().items():
-        guess, start = estimate_of([query]), time.perf_counter()
+        guess, start = estimate_of([query], "off"), time.perf_counter()
         total = _total(query, threads=1)
         seconds = time.perf_counter() - start
         yield {

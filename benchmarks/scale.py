@@ -21,7 +21,7 @@ def _maximum(vectors: Any, **options: Any) -> Any:
 
 
 def _planes(vectors: enspace.VectorSet) -> int:
-    return enspace.count_subspaces(vectors, threads=1).by_dim[2]
+    return enspace.count_subspaces(vectors, threads=1, symmetry="off").by_dim[2]
 
 
 def _listed(points: instances.Points) -> bool:
@@ -50,7 +50,7 @@ CASES: dict[str, tuple[Callable[[], Any], Callable[[Any], Any], Any]] = {
     "all: the quadric in GF(3)^8, 2,241 points": (partial(instances.quadric, 8), _planes, 36_400),
     "all: the quadric in GF(3)^10, 19,845 points": (
         partial(instances.quadric, 10),
-        lambda vectors: enspace.count_subspaces(vectors, threads=1).by_dim[5],
+        lambda vectors: enspace.count_subspaces(vectors, threads=1, symmetry="off").by_dim[5],
         183_680,
     ),
     **{
@@ -71,7 +71,7 @@ CASES: dict[str, tuple[Callable[[], Any], Callable[[Any], Any], Any]] = {
     },
     "thickness spectrum: SKINNY's 8-bit S-box": (
         instances.skinny,
-        lambda sbox: sbox.thickness_spectrum(threads=1).total,
+        lambda sbox: sbox.thickness_spectrum(threads=1, symmetry="off").total,
         365_705_482,
     ),
     "weak normality, 2 threads: Kasami on 14 bits": (

@@ -83,13 +83,15 @@ def solve(points: Points, length: int, task: str, kernel: str) -> str:
     with mock.patch.dict(os.environ, ENSPACE_KERNEL=kernel):
         vectors = enspace.VectorSet(points, length=length)
         if word == "maximum":
-            return str(enspace.maximum_subspace(vectors, threads=1).dim)
+            return str(enspace.maximum_subspace(vectors, threads=1, symmetry="off").dim)
         if dim:
             affine = word == "flats"
             return str(
-                enspace.count_subspaces(vectors, dim=int(dim), affine=affine, threads=1).total
+                enspace.count_subspaces(
+                    vectors, dim=int(dim), affine=affine, threads=1, symmetry="off"
+                ).total
             )
-        counts = enspace.count_subspaces(vectors, word == "maximal", threads=1)
+        counts = enspace.count_subspaces(vectors, word == "maximal", threads=1, symmetry="off")
     return ",".join(f"{dim}:{count}" for dim, count in counts.by_dim.items())
 
 

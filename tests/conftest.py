@@ -2,6 +2,7 @@ import logging
 
 import pytest
 from click.testing import CliRunner
+from orbits import EAGER
 from support import EXAMPLE
 
 from enspace import _core
@@ -27,6 +28,12 @@ def short_slices(monkeypatch):
 
 
 @pytest.fixture
+def eager(monkeypatch):
+    for name, value in EAGER.items():
+        monkeypatch.setattr(name, value)
+
+
+@pytest.fixture
 def cli(tmp_path, monkeypatch):
     """Runs the command in this process, in an empty folder, and checks its exit status."""
     monkeypatch.chdir(tmp_path)
@@ -41,6 +48,7 @@ def cli(tmp_path, monkeypatch):
     yield invoke
     logger = logging.getLogger("enspace")
     logger.handlers, logger.propagate = [], True
+    logger.setLevel(logging.NOTSET)
 
 
 @pytest.fixture

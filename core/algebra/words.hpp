@@ -44,6 +44,7 @@ class PackedWords {
 
     u32 order() const { return field_->order(); }
     int capacity() const { return kBits / digit_bits_; }
+    int lane_bits() const { return lane_bits_; }
     int lead(Word x) const { return position_of_bit_[top_bit(x)]; }
     Word mask(int position) const { return Word{bit(digit_bits_) - 1} << (position * digit_bits_); }
 

@@ -54,7 +54,7 @@ class DenseProblem final : public Problem {
         set_.bits = make_bitset(set_.rank);
         for (const u64 x : to_words(points)) insert(set_.bits.data(), x);
         if (!affine_) erase(set_.bits.data(), 0);
-        kernel_.prepare(set_, options);
+        kernel_.prepare(set_, options, axes_from(to_words(options.chain)));
         if (options.rank_mask != 0) mark_raising(options.rank_mask);
     }
 
@@ -79,6 +79,22 @@ class DenseProblem final : public Problem {
     }
 
   private:
+    std::optional<Axes> axes_from(const std::vector<u64>& chain) const {
+        if (chain.empty()) return {};
+        Axes axes = kUnitAxes;
+        std::vector<u64> echelon;
+        const auto add = [&](u64 x) {
+            u64 rest = x;
+            for (const u64 row : echelon) rest = std::min(rest, rest ^ row);
+            if (rest == 0) return;
+            axes[echelon.size()] = x;
+            echelon.push_back(rest);
+        };
+        for (const u64 x : chain) add(x);
+        for (int i = 0; i < set_.rank; i++) add(bit(i));
+        return axes;
+    }
+
     void mark_raising(u64 mask) {
         std::array<u64, 32> images{};
         for (int i = 0; i < set_.rank; i++) {
@@ -133,6 +149,8 @@ class DenseProblem final : public Problem {
 };
 
 }  // namespace
+
+ColourKernel colour_kernel_named(const std::string& name) { return kernel_named(name).colours; }
 
 Axes inverse_of(Axes axes, int count) {
     Axes inverse = kUnitAxes;

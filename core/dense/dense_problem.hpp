@@ -21,6 +21,8 @@ struct DenseOptions {
     // If set, spaces are tallied by the rank of these bits of a row's last word. The goal must
     // then be to count the linear spaces of one dimension.
     u64 rank_mask = 0;
+    // Independent vectors of the span, to be its lowest coordinates. This too guides speed alone.
+    Rows chain{};
 };
 
 // Prepares a set over GF(2) as a bitset over its span. Null if that has no dimension, or more

@@ -24,6 +24,7 @@
 #include "lists/list_search.hpp"
 #include "search/costs.hpp"
 #include "search/trail.hpp"
+#include "symmetry/colour_kernel.hpp"
 
 namespace enspace {
 
@@ -115,9 +116,10 @@ struct ThinNodeHost {
 
 // The searches, as compiled for one instruction set. All kernels make the same decisions.
 struct Kernel {
-    void (*prepare)(DenseSet& set, const DenseOptions& options);
+    void (*prepare)(DenseSet& set, const DenseOptions& options, const std::optional<Axes>& chain);
     void (*search_linear)(const DenseSet& set, DenseUnit unit, Trail<u64>& trail);
     void (*search_flats)(const DenseSet& set, DenseUnit unit, Trail<u64>& trail);
+    ColourKernel colours;
 };
 
 Kernel portable_kernel();

@@ -3,6 +3,7 @@
 #include "dense/flat_search.hpp"
 #include "dense/linear_search.hpp"
 #include "dense/root.hpp"
+#include "symmetry/colour_loops.hpp"
 
 namespace enspace {
 
@@ -18,7 +19,8 @@ void search_flats(const DenseSet& set, DenseUnit unit, Trail<u64>& trail) {
 
 template <class Lanes>
 constexpr Kernel kernel_for() {
-    return {Root<Lanes>::prepare, search_linear<Lanes>, search_flats<Lanes>};
+    return {Root<Lanes>::prepare, search_linear<Lanes>, search_flats<Lanes>,
+            ColourLoops<Lanes>::kernel()};
 }
 
 }  // namespace enspace

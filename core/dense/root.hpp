@@ -8,7 +8,9 @@ namespace enspace {
 template <class Lanes>
 class Root {
   public:
-    static void prepare(DenseSet& set, const DenseOptions& options) {
+    static void prepare(DenseSet& set, const DenseOptions& options,
+                        const std::optional<Axes>& given) {
+        if (given) return adopt(set, *given);
         const int m = set.rank;
         const u64 size = Bitsets<Lanes>::size(set.bits.data(), word_count(m));
         if (size < kFewPoints) return;
@@ -32,10 +34,7 @@ class Root {
         std::vector<u64> costs;
         costs.reserve(chains.size());
         for (const Axes& chain : chains) costs.push_back(cost(set, chain, c));
-        set.axes = chains[std::ranges::min_element(costs) - costs.begin()];
-        Bitset bits = make_bitset(m);
-        Chain::rewrite(set.bits.data(), m, 0, set.axes, bits.data());
-        set.bits = std::move(bits);
+        adopt(set, chains[std::ranges::min_element(costs) - costs.begin()]);
     }
 
   private:
@@ -47,6 +46,13 @@ class Root {
     static constexpr u64 kBranchesForTransform = 50;
     static constexpr int kMostTransformRank = 24;
     static constexpr u64 kMostTransformSpread = 64;
+
+    static void adopt(DenseSet& set, const Axes& axes) {
+        set.axes = axes;
+        Bitset bits = make_bitset(set.rank);
+        Chain::rewrite(set.bits.data(), set.rank, 0, set.axes, bits.data());
+        set.bits = std::move(bits);
+    }
 
     static void expand(const DenseSet& set, Counts& counts) {
         for (size_t at = 0; at < bit(set.rank); at += 32) {

@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <exception>
 #include <functional>
+#include <numeric>
 #include <thread>
 #include <utility>
 
@@ -10,6 +11,8 @@
 #include "dense/dense_problem.hpp"
 #include "lists/direction_problem.hpp"
 #include "lists/list_problem.hpp"
+#include "symmetry/group.hpp"
+#include "symmetry/span_chart.hpp"
 #include "text.hpp"
 
 namespace {
@@ -143,7 +146,47 @@ void test_threads(const Problem& problem) {
     expect(parts.size() > 1 && total == problem.run(goal, {}, {}).tally, "threads");
 }
 
+// The hyperbolic quadric in 2m coordinates, whose lines are one orbit, as are its planes.
+void test_symmetry(u32 p, size_t m, u64 order, u64 planes) {
+    const Ambient ambient = space(p, 1, p, 2 * m);
+    Rows lines = random_set(ambient, 2 * m, 100, true);
+    std::erase_if(lines, [&](u64 x) {
+        u64 sum = 0;
+        for (size_t i = 0; i < m; i++) sum += u64{ambient.digit(&x, i)} * ambient.digit(&x, m + i);
+        return sum % p != 0;
+    });
+    Rows units(2 * m);
+    for (size_t i = 0; i < 2 * m; i++) ambient.put_digit(&units[i], 2 * m - 1 - i, 1);
+    const SpanChart chart(ambient, units, {});
+    const Node node = chart.node(lines, true, 0);
+    const auto product = [](const std::vector<u64>& factors) {
+        return std::accumulate(factors.begin(), factors.end(), u64{1}, std::multiplies{});
+    };
+    FoundGroup found;
+    for (const std::string& kernel : available_kernels()) {
+        found = node.group(&node, colour_kernel_named(kernel), {});
+        expect(found.complete && found.maps_to_other && product(found.orbit_sizes) == order,
+               "order");
+    }
+    const Fan fan = node.fan(found.generators, 2);
+    expect(fan.sizes == std::vector<u64>{lines.size() * (p - 1)}, "one orbit");
+    expect(node.closed_lines(found.generators, fan.representatives).size() == lines.size(),
+           "closing");
+    const Node child = node.quotient(fan.representatives.front());
+    const Fan unmoved = child.fan({}, 2);
+    expect(!unmoved.chain.empty() && unmoved.sizes.size() < unmoved.open_lines, "blocking");
+
+    Group group(chart.space(), chart.space().identity(), found.generators);
+    const Outcome listed =
+        make_list_problem(ambient, lines, false)->run({2, 2, false, true}, {}, {});
+    const auto classes = group.classes(chart.to_words(listed.spaces[2], false), 2);
+    expect(classes.size() == 1 && product(classes[0].factors) / classes[0].divisor == planes,
+           "classes");
+}
+
 void test_all() {
+    test_symmetry(2, 3, 40'320, 105);
+    test_symmetry(3, 3, 24'261'120, 520);
     for (int rank = 1; rank <= 7; rank++) {
         test_bitsets_against_lists(rank, rank, rank < 6 ? 100 : 50, false, 1);
         test_bitsets_against_lists(70, rank, rank < 5 ? 100 : 40, true, 0);

@@ -12,9 +12,11 @@ __all__ = [
     "Approximation",
     "Autosymmetry",
     "BooleanFunction",
+    "Classes",
     "Counts",
     "Estimate",
     "Field",
+    "Group",
     "InputError",
     "Listing",
     "Maximum",
@@ -22,6 +24,7 @@ __all__ = [
     "Progress",
     "SBox",
     "SearchTimeout",
+    "SpaceClass",
     "Spectrum",
     "Subspace",
     "VectorSet",
@@ -29,6 +32,7 @@ __all__ = [
     "anf_to_table",
     "approximate",
     "autosymmetry",
+    "classes",
     "count_subspaces",
     "estimate",
     "maximal_subspaces",
@@ -42,6 +46,7 @@ __all__ = [
     "read_vectors",
     "span",
     "subspaces",
+    "symmetries",
     "write_circuit",
 ]
 
@@ -63,7 +68,9 @@ if typing.TYPE_CHECKING:
     from enspace.logic.autosymmetry import Autosymmetry, autosymmetry
     from enspace.logic.function import BooleanFunction
     from enspace.search.api import count_subspaces, maximal_subspaces, maximum_subspace, subspaces
+    from enspace.search.classes import Classes, SpaceClass, classes
     from enspace.search.estimates import Estimate, estimate
+    from enspace.search.groups import Group, symmetries
     from enspace.search.listing import Listing
     from enspace.search.results import Counts, Maximum
 else:
@@ -86,6 +93,8 @@ else:
         "logic.function": ("BooleanFunction",),
         "search.api": ("count_subspaces", "maximal_subspaces", "maximum_subspace", "subspaces"),
         "jobs.job": ("Progress",),
+        "search.classes": ("Classes", "SpaceClass", "classes"),
+        "search.groups": ("Group", "symmetries"),
         "search.estimates": ("Estimate", "estimate"),
         "search.listing": ("Listing",),
         "search.results": ("Counts", "Maximum"),

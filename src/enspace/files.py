@@ -17,7 +17,7 @@ PathLike = str | os.PathLike[str]
 
 
 def check_writable(path: PathLike, replaced: bool) -> None:
-    """Refuse before a search what would fail after it. A file is `replaced` by way of its folder."""
+    """Refuse before a search what would fail after it. A `replaced` file needs its folder."""
     target = Path(os.path.realpath(path))
     try:
         mode = _mode_of(path)
@@ -82,7 +82,7 @@ def lock(descriptor: int) -> None:
 
 
 class LockedFile:
-    """A file that is replaced whole again and again, and that is locked under its name throughout."""
+    """A file that is replaced whole again and again, and is locked under its name throughout."""
 
     def __init__(self, path: Path, if_new: bytes) -> None:
         self._name, self._path = path, Path(os.path.realpath(path))

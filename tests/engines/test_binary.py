@@ -20,7 +20,7 @@ from support import (
 
 import enspace
 from enspace import Subspace, VectorSet
-from enspace.search import engine
+from enspace.engines import bitsets
 
 
 @pytest.fixture
@@ -29,8 +29,8 @@ def by_lists(monkeypatch):
 
     def call(function, *arguments, **keywords):
         with monkeypatch.context() as patch:
-            patch.setattr(engine, "DENSE_SPREAD", 0)
-            patch.setattr(engine, "DENSE_SPREAD_AFFINE", 0)
+            patch.setattr(bitsets, "DENSE_SPREAD", 0)
+            patch.setattr(bitsets, "DENSE_SPREAD_AFFINE", 0)
             return function(*arguments, **keywords)
 
     return call
@@ -217,7 +217,7 @@ def test_an_unknown_kernel_is_refused(monkeypatch):
 def test_all_kernels_cut_a_search_alike(monkeypatch):
     vectors = random_bits(1, 12, 2000)
     shards = []
-    for name in engine._KERNELS:
+    for name in bitsets._KERNELS:
         monkeypatch.setenv("ENSPACE_KERNEL", name)
         shards.append(
             [

@@ -10,8 +10,9 @@ from support import ORACLE, embedded, listed, stepwise
 import enspace
 from enspace import InputError, VectorSet
 from enspace.algebra.checking import stray_point
-from enspace.engines.checks import forbidden_points
-from enspace.search import engine
+from enspace.algebra.subspace import packed_space
+from enspace.algebra.vector_set import packed_set
+from enspace.engines import choice
 from enspace.search.bounds import clique_bound
 
 
@@ -49,9 +50,10 @@ def test_the_maximum_and_its_bound(q, length, affine, monkeypatch, short_slices)
     for seed in range(12):
         avoiding, rest = small_case(seed, q, length)
         expected = enspace.maximum_subspace(rest, affine=affine).dim
-        assert affine or clique_bound(rest._ambient, forbidden_points(avoiding, False)) >= expected
+        packed = packed_set(avoiding)
+        assert affine or clique_bound(packed.ambient, packed.forbidden(False)) >= expected
         with monkeypatch.context() as patch:
-            patch.setattr(engine, "_wants_checks", lambda query: True)
+            patch.setattr(choice, "_wants_checks", lambda query: True)
             result = enspace.maximum_subspace(avoiding, affine=affine)
         assert (result.dim, result.optimal) == (expected, True)
         assert all(x in rest for x in result.space)
@@ -65,7 +67,7 @@ def test_optimal_codes(q, length, distance, dim):
     vectors = VectorSet.avoiding(light_words(length, distance, q), field=q, length=length)
     result = enspace.maximum_subspace(vectors, timeout=60)
     assert (result.dim, result.optimal) == (dim, True)
-    assert stray_point(result.space, vectors) is None
+    assert stray_point(packed_space(result.space), packed_set(vectors)) is None
 
 
 def test_a_code_in_other_coordinates():
@@ -81,7 +83,7 @@ def test_running_out_of_time_gives_a_space_and_a_bound(affine):
     result = enspace.maximum_subspace(vectors, affine=affine, timeout=0.5)
     assert not result.optimal
     assert 56 <= result.dim < result.upper_bound < 64
-    assert stray_point(result.space, vectors) is None
+    assert stray_point(packed_space(result.space), packed_set(vectors)) is None
 
 
 def test_huge_listings_are_refused_unless_the_dimension_is_high():

@@ -20,7 +20,7 @@ from support import (
 
 import enspace
 from enspace import Field, InputError, Subspace, VectorSet
-from enspace.search import engine
+from enspace.engines import bitsets
 
 
 def galois_field(q, modulus=None):
@@ -150,8 +150,8 @@ def test_the_largest_fields(q):
 @pytest.mark.parametrize("affine", [False, True])
 @pytest.mark.parametrize(("q", "length"), [(2, 65), (2, 4096), (3, 30), (3, 90), (4, 70), (9, 25)])
 def test_long_vectors(q, length, affine, monkeypatch):
-    monkeypatch.setattr(engine, "DENSE_SPREAD", 0)
-    monkeypatch.setattr(engine, "DENSE_SPREAD_AFFINE", 0)
+    monkeypatch.setattr(bitsets, "DENSE_SPREAD", 0)
+    monkeypatch.setattr(bitsets, "DENSE_SPREAD_AFFINE", 0)
     short = random_set(1, q, {2: 5, 3: 4, 4: 3, 9: 3 - affine}[q], 1 - 0.9 / q, affine)
     long = embedded(short, length, seed=2)
     for problem in ("all", "maximal"):

@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
+from orbits import necklaces
 from support import ROOT, random_bits, random_set, records, start, write_set
 
 import enspace
@@ -24,10 +25,10 @@ FIXTURES = ROOT / "tests" / "fixtures"
 DYING_COMMAND = """
 import os, signal, sys
 from enspace.cli import destination, main
-from enspace.search import maximum
+from enspace.search import classes, maximum
 from enspace.jobs import checkpoint, driver, workers
 
-driver.FIRST_WORK = workers.SLICE_WORK = workers.LISTING_WORK = 15_000
+driver.FIRST_WORK = workers.SLICE_WORK = workers.LISTING_WORK = classes.SLICE_WORK = 15_000
 checkpoint.FIRST_SECONDS = checkpoint.LATER_SECONDS = checkpoint.SAVING_PART = 0
 maximum.QUICK_WORK = maximum.SCOUT_WORK = 1
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -99,6 +100,17 @@ def test_a_killed_search_gives_the_exact_answer(cli, command):
         assert resumed[key] == whole[key]
 
 
+@pytest.mark.parametrize(
+    "command",
+    ["all --count --min-dim 3", "maximal --count", "all --affine --dim 4 --classes --count"],
+)
+def test_a_killed_search_by_orbits_gives_the_exact_answer(cli, command):
+    words = [*command.split(), str(write_set(Path("set.txt"), necklaces())), "--json"]
+    Path("group").write_text(cli("symmetries", "set.txt").stdout)
+    assert run_with_deaths([*words, "--symmetry", "group"], command) == cli(*words).stdout
+    assert '"chain"' in Path("run.ckpt").read_text()
+
+
 def test_timeouts_add_up_to_the_whole(tmp_path, short_slices):
     vectors, path = random_bits(2, 7, 60), tmp_path / "run.ckpt"
     rounds = 0
@@ -122,7 +134,7 @@ def test_a_wrong_or_damaged_checkpoint_is_left_untouched(tmp_path):
         (good, vectors, {"shard": (0, 2)}, "another input"),
         (good[:-40], vectors, {}, "damaged"),
         (good.replace(b'"tally": {"1": ', b'"tally": {"1": 1'), vectors, {}, "damaged"),
-        (good.replace(b'"version": 1', b'"version": 2'), vectors, {}, "upgrade"),
+        (good.replace(b'"version": 2', b'"version": 3'), vectors, {}, "upgrade"),
         (b"my notes\n", vectors, {}, "no checkpoint"),
         (b"", vectors, {}, "no checkpoint"),
     ]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from distributed import Client
+from orbits import necklaces
 from support import listed, random_bits, random_set, records, start, write_set
 
 import enspace
@@ -60,6 +61,16 @@ def test_every_problem_gives_the_local_answer(dask, cli):
     assert records(result.stdout)[0]["total"] == enspace.count_subspaces(bits).total
     assert (
         "address is empty" in cli("all", "set.txt", "--count", "--scheduler", "", status=2).stderr
+    )
+
+
+def test_a_search_by_orbits(dask):
+    vectors = necklaces()
+    for symmetry in (enspace.symmetries(vectors), "auto"):
+        counts = enspace.count_subspaces(vectors, min_dim=3, symmetry=symmetry, client=dask[0])
+        assert counts == enspace.count_subspaces(vectors, min_dim=3, symmetry="off")
+    assert list(enspace.classes(vectors, dim=5, client=dask[0])) == list(
+        enspace.classes(vectors, dim=5)
     )
 
 

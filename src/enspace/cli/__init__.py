@@ -20,6 +20,7 @@ _MODULES = {
     "all": "listing",
     "maximal": "listing",
     "maximum": "maximum",
+    "symmetries": "symmetries",
     "verify": "verify",
     "autosymmetry": "autosymmetry",
     "approximate": "approximate",

@@ -15,6 +15,7 @@ from enspace.formats.circuits import write_circuit, writer_for
 from enspace.formats.pla import Overlap, fingerprint, functions_of
 from enspace.formats.pla_syntax import parse_pla
 from enspace.formats.source import read_source
+from enspace.logic.autosymmetry import refuse_given_group
 from enspace.logic.closure import canonical
 from enspace.logic.decomposition import Decomposition, layer_of, restriction_sizes
 from enspace.logic.function import BooleanFunction, function_of
@@ -32,6 +33,7 @@ class PlaInput:
 
     def read(self, session: Session) -> tuple[dict[int, BooleanFunction], Callable[[], str]]:
         """The chosen outputs by index, and a description for checkpoints and shards."""
+        refuse_given_group(session.symmetry)
         session.check_files(self.file, replaced=(self.emit, self.plot))
         if self.emit is not None:
             writer_for(self.emit)

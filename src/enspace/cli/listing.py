@@ -5,9 +5,10 @@ from __future__ import annotations
 import click
 
 from enspace.cli import options
+from enspace.cli.classes import print_spaces
 from enspace.cli.options import Display, Question, SetInput
 from enspace.cli.session import Session
-from enspace.cli.spaces import check_display, print_counts, print_listing
+from enspace.cli.spaces import check_display
 from enspace.engines.query import Problem
 
 _ALL = """List every space inside a set of vectors.
@@ -39,10 +40,8 @@ def _command(problem: Problem, help_text: str) -> click.Command:
         query = question.about(source, problem, session)
         if session.estimate:
             session.print_estimate([[query]])
-        elif display.count:
-            print_counts(query, display, session)
         else:
-            print_listing(query, display, session)
+            print_spaces(query, display, session)
 
     return command
 

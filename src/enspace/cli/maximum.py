@@ -5,13 +5,12 @@ from __future__ import annotations
 import click
 
 from enspace.cli import options
+from enspace.cli.classes import print_spaces
 from enspace.cli.options import Display, Question, SetInput
 from enspace.cli.session import Session
 from enspace.cli.spaces import (
     check_display,
     describe_maximum,
-    print_counts,
-    print_listing,
     print_result,
 )
 from enspace.errors import InputError
@@ -28,7 +27,7 @@ def maximum_command(
 ) -> None:
     """Find a space of the largest dimension.
 
-    With --count or --limit, go on to count or list the spaces of that dimension. When time runs
+    With --count, --classes or --limit, go on to the spaces of that dimension. When time runs
     out, print the best space so far and an upper bound.
 
     \b
@@ -37,7 +36,7 @@ def maximum_command(
       enspace maximum low-weight-words.txt --avoid --timeout 60
     """
     check_display(source.file, display, session)
-    goes_on = display.count or display.limit is not None
+    goes_on = display.count or display.classes or display.limit is not None
     if goes_on and (session.checkpoint or session.shard):
         raise InputError("this is two searches; find the maximum D, then run `all --dim D`")
     if display.plot and not goes_on:
@@ -51,7 +50,7 @@ def maximum_command(
     if goes_on and result.optimal:
         dim = query.min_dim if result.dim is None else result.dim
         largest = query._replace(problem="all", min_dim=dim, max_dim=min(dim, query.max_dim))
-        (print_counts if display.count else print_listing)(largest, display, session)
+        print_spaces(largest, display, session)
     else:
         shown = describe_maximum(result, query.affine, display.equations)
         print_result(job, shown, result.optimal, display, session)

@@ -6,6 +6,7 @@ import click
 import numpy as np
 from numpy.typing import NDArray
 
+from enspace.algebra.field import BINARY
 from enspace.cli import options
 from enspace.cli.functions import Answer, digest, labels_of, print_answers
 from enspace.cli.session import Session, plural
@@ -57,8 +58,9 @@ def normality_command(
         session.note(f"read a function of {size}, of weight {int(tables[0].sum()):,}")
     else:
         session.note(f"read {len(tables):,} functions of up to {size}")
+    symmetry = session.read_symmetry(BINARY, _variables(tables[0]))
     if session.estimate:
-        session.print_estimate([queries_of(values, weak, dim) for values in tables])
+        session.print_estimate([queries_of(values, weak, dim, symmetry) for values in tables])
         return
 
     def question() -> str:
@@ -70,7 +72,7 @@ def normality_command(
         values = tables[index]
         result = Normality(None, False, _variables(values), None, None)
         if job is not None:
-            result = solve(values, queries_of(values, weak, dim), job)
+            result = solve(values, queries_of(values, weak, dim, symmetry), job)
         return _describe(result, dim, equations)
 
     print_answers(labels, question, answer, None, session)

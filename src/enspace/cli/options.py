@@ -19,6 +19,7 @@ from enspace.engines.query import METHODS, Method, Problem, Query
 from enspace.errors import InputError, quoted
 from enspace.formats.choices import VECTOR_FORMATS, VectorFormat
 from enspace.formats.source import name_of
+from enspace.search.lookout import with_symmetry
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -101,6 +102,12 @@ run_options = gathered(
     click.option("--checkpoint", type=FILE, metavar="FILE", help="Save here, and resume from it."),
     click.option("--shard", callback=_shard, metavar="I/N", help="Do part I (from 0) of N."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    click.option(
+        "--symmetry",
+        default="auto",
+        metavar="auto|off|FILE",
+        help="The group to use. Default: auto.",
+    ),
     click.option("--estimate", is_flag=True, help="Only predict the time and the results."),
 )
 
@@ -118,7 +125,7 @@ class SetInput:
     add_zero: bool
     affine: bool
 
-    def read(self, session: Session) -> PackedSet:
+    def read(self, session: Session, for_spaces: bool = True) -> PackedSet:
         from enspace.formats.vectors import read_vectors
 
         public = read_vectors(
@@ -136,7 +143,11 @@ class SetInput:
         noun = ("forbidden " if self.avoid else "") + ("line" if self.projective else "vector")
         size = "shape {}x{}".format(*public.shape) if public.shape else f"length {public.length}"
         session.note(f"read {plural(listed, noun)} of {size} over {public.field}")
-        if not (self.projective or self.avoid or self.affine) and _has_no_line(vectors):
+        if (
+            for_spaces
+            and not (self.projective or self.avoid or self.affine)
+            and _has_no_line(vectors)
+        ):
             session.note(
                 "no vector comes with its multiples; for projective points, add --projective"
             )
@@ -144,7 +155,7 @@ class SetInput:
             vectors = PackedSet(vectors.ambient, vectors.listed, self.projective, True)
         if self.add_zero:
             vectors = vectors.with_zero()
-        if not (self.affine or vectors.has_zero):
+        if for_spaces and not (self.affine or vectors.has_zero):
             session.note(
                 "zero is not in the set, so no linear space is; "
                 "add it with --add-zero or --projective, or look for flats with --affine"
@@ -183,8 +194,11 @@ class Question:
 
     def about(self, source: SetInput, problem: Problem, session: Session) -> Query:
         vectors = source.read(session)
-        return Query.of(
+        query = Query.of(
             vectors, problem, self.dim, self.min_dim, self.max_dim, source.affine, self.method
+        )
+        return with_symmetry(
+            query, session.read_symmetry(vectors.ambient.field, vectors.ambient.length)
         )
 
 
@@ -206,6 +220,7 @@ question_options = gathered(
 @dataclass(frozen=True)
 class Display:
     count: bool = False
+    classes: bool = False
     limit: int | None = None
     equations: bool = False
     out: str | None = None
@@ -213,6 +228,9 @@ class Display:
 
 
 each_option = click.option("--each", is_flag=True, help="Each line of FILE is a function.")
+classes_option = click.option(
+    "--classes", is_flag=True, help="One space of each class, with its size."
+)
 limit_option = click.option("--limit", type=NATURAL, metavar="N", help="Stop after N spaces.")
 out_option = click.option(
     "--out", type=FILE, metavar="FILE", help="Write here; exact across resumed runs."
@@ -221,6 +239,7 @@ display_options = gathered(
     "display",
     Display,
     click.option("--count", is_flag=True, help="Count the spaces by dimension."),
+    classes_option,
     limit_option,
     click.option("--equations", is_flag=True, help="Also give each space's equations."),
     out_option,

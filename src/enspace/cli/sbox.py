@@ -6,26 +6,31 @@ import copy
 import json
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import click
 import numpy as np
 
+from enspace.algebra.field import BINARY
 from enspace.algebra.subspace import public_space
 from enspace.algebra.vector_set import packed_set
 from enspace.cli import options
+from enspace.cli.classes import print_classes
 from enspace.cli.destination import Destination
 from enspace.cli.functions import Answer, Label, digest, labels_of, print_answers
 from enspace.cli.options import Display
 from enspace.cli.session import Session, table
 from enspace.cli.spaces import check_display, describe, print_listings
-from enspace.crypto.sbox import SBox, query_of
+from enspace.crypto.sbox import SBox, classes_question, classify_spaces, query_of
 from enspace.engines.found import Found
 from enspace.engines.query import Query
 from enspace.errors import InputError
 from enspace.formats.choices import SBOX_FORMATS, SBoxFormat
 from enspace.formats.sboxes import read_sboxes
-from enspace.jobs.job import Job
+from enspace.formats.shards import count_record
+from enspace.jobs.job import Control, Job
 from enspace.search import traversal
+from enspace.search.classes import Classified
 from enspace.search.results import Counts, tally_rows
 
 
@@ -41,6 +46,8 @@ from enspace.search.results import Counts, tally_rows
 @options.gathered(
     "display",
     Display,
+    options.classes_option,
+    click.option("--count", is_flag=True, help="With --classes, only count them."),
     options.limit_option,
     options.out_option,
     options.plot_option("the spectrum"),
@@ -87,13 +94,27 @@ def sbox_command(
     else:
         widest = max(sbox.input_bits for sbox in sboxes)
         session.note(f"read {len(sboxes):,} S-boxes of up to {widest} bits")
+    symmetry = session.read_symmetry(BINARY, first.input_bits + first.output_bits)
+    if display.classes and (spaces or ccz or zeroes):
+        raise InputError(
+            "--classes lists one space of each class; drop --spaces, --ccz and --zeroes"
+        )
     if zeroes:
         _print_zeroes(first, display, session)
     elif session.estimate:
-        session.print_estimate([[_query(sbox, False)] for sbox in sboxes])
+        session.print_estimate([[_query(sbox, not lists, symmetry)] for sbox in sboxes])
+    elif display.classes:
+        finders = [
+            (label, partial(_classes, sbox)) for label, sbox in zip(labels, sboxes, strict=True)
+        ]
+        question = partial(classes_question, sboxes, Control(symmetry=symmetry).cut())
+        print_classes(finders, question, False, display, session)
     elif lists:
         searches = [
-            (partial(_query, sbox, False), partial(_lines, sbox, label, ccz, session.json))
+            (
+                partial(_query, sbox, False, symmetry),
+                partial(_lines, sbox, label, ccz, session.json),
+            )
             for sbox, label in zip(sboxes, labels, strict=True)
         ]
         style = "ccz" if ccz else "thickness"
@@ -103,9 +124,13 @@ def sbox_command(
         print_answers(labels, partial(_question, sboxes, True), answer, display.out, session)
 
 
-def _query(sbox: SBox, by_thickness: bool) -> Query:
+def _query(sbox: SBox, by_thickness: bool, symmetry: Any = "auto") -> Query:
     # An S-box keeps its Walsh zeroes, and those of a whole file would fill the memory.
-    return query_of(copy.copy(sbox), by_thickness)
+    return query_of(copy.copy(sbox), by_thickness, symmetry)
+
+
+def _classes(sbox: SBox, job: Job) -> Classified:
+    return classify_spaces(copy.copy(sbox), job)
 
 
 def _question(sboxes: Sequence[SBox], by_thickness: bool) -> str:
@@ -122,16 +147,16 @@ def _print_zeroes(sbox: SBox, display: Display, session: Session) -> None:
 
 
 def _spectrum(sboxes: Sequence[SBox], plot: str | None, index: int, job: Job | None) -> Answer:
-    counts = Counts({}, False) if job is None else traversal.count(_query(sboxes[index], True), job)
+    counts = (
+        Counts({}, False)
+        if job is None
+        else traversal.count(_query(sboxes[index], True, job.control.symmetry), job)
+    )
     if plot:
         from enspace.cli.plots import plot_counts
 
         plot_counts(plot, counts.by_dim, "thickness", counts.complete)
-    record = {
-        "spaces": counts.total,
-        "thickness_spectrum": counts.by_dim,
-        "complete": counts.complete,
-    }
+    record = count_record("spaces", "thickness_spectrum", counts.by_dim, counts.complete)
     text = table(("thickness", "spaces"), tally_rows(counts.by_dim, counts.complete))
     return Answer(record, text, counts.complete)
 

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from enspace.algebra.field import Field
 from enspace.cli import watchdog
 from enspace.engines.query import Query
 from enspace.errors import SearchTimeout, printable
@@ -36,6 +37,8 @@ class Session:
     shard: tuple[int, int] | None = None
     scheduler: str | None = None
     estimate: bool = False
+    # 'auto', 'off' or a file; and once that is read, its generators.
+    symmetry: Any = "auto"
     started: float = field(default_factory=time.monotonic)
 
     def __post_init__(self) -> None:
@@ -44,6 +47,7 @@ class Session:
             watchdog.end_by(self.started + self.timeout)
         logger = logging.getLogger("enspace")
         logger.handlers, logger.propagate = [_Notes(self)], False
+        logger.setLevel(logging.INFO)
 
     def note(self, message: str) -> None:
         if not self.quiet:
@@ -52,11 +56,20 @@ class Session:
     def seconds_left(self) -> float | None:
         return self.timeout and max(0.0, self.started + self.timeout - time.monotonic())
 
+    def read_symmetry(self, field: Field, length: int) -> Any:
+        if isinstance(self.symmetry, str) and self.symmetry not in ("auto", "off"):
+            from enspace.formats.groups import read_generators
+
+            self.symmetry = read_generators(self.symmetry, field, length)
+        return self.symmetry
+
     def check_files(
         self, file: str, written: str | None = None, replaced: Sequence[str | None] = ()
     ) -> None:
         """Before any work, so that no answer is found and then lost."""
         check_distinct(file, written, *replaced, self.checkpoint)
+        if self.symmetry not in ("auto", "off"):
+            check_distinct(self.symmetry, written, *replaced, self.checkpoint)
         for path in (written, *replaced):
             if path not in (None, "-"):
                 check_writable(str(path), path != written)
@@ -83,14 +96,16 @@ class Session:
                     connect(self.scheduler, math.inf if left is None else left)
                 )
             timeout = self.seconds_left()
-            control = Control(self.threads, timeout, progress, self.checkpoint, self.shard, client)
+            control = Control(
+                self.threads, timeout, progress, self.checkpoint, self.shard, client, self.symmetry
+            )
             yield stack.enter_context(Job(control, question, output, listings))
 
     def stamp(self, job: Job, lines: int, finished: bool) -> Record:
         from enspace.formats.shards import stamp
 
         assert self.shard is not None
-        return stamp(self.shard, job.fingerprint, lines, finished)
+        return stamp(self.shard, job.fingerprint, lines, finished, (job.symmetry, job.is_symmetric))
 
     def shard_remark(self) -> str:
         return f"# shard {self.shard[0]}/{self.shard[1]} only\n" if self.shard else ""
@@ -113,7 +128,7 @@ class Session:
         from enspace.cli.progress import duration
         from enspace.search.estimates import estimate_of
 
-        parts = [estimate_of(queries) for queries in searches]
+        parts = [estimate_of(queries, self.symmetry) for queries in searches]
         seconds = sum(part.seconds for part in parts)
         spaces = sum(p.total or 0 for p in parts) if parts and parts[0].total is not None else None
         samples = sum(part.samples for part in parts)

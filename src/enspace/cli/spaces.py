@@ -15,6 +15,7 @@ from enspace.cli.session import Record, Session, plural, table
 from enspace.engines.found import Found
 from enspace.engines.query import Query
 from enspace.errors import InputError, SearchTimeout
+from enspace.formats.shards import count_record
 from enspace.jobs.job import GRACE_SECONDS, Job
 from enspace.search import traversal
 from enspace.search.results import Counts, Maximum, tally_rows
@@ -79,8 +80,8 @@ def print_counts(query: Query, display: Display, session: Session) -> None:
             finished = counts.complete
         else:
             counts, finished = _list(query, job, display.limit, lambda _: None)
+    record = count_record("total", "by_dim", counts.by_dim, counts.complete)
     text = table(("dim", "spaces"), tally_rows(counts.by_dim, counts.complete))
-    record = {"total": counts.total, "by_dim": counts.by_dim, "complete": counts.complete}
     _plot(counts, display)
     print_result(job, (record, text), finished, display, session)
 

@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from enspace.algebra.ambient import ambient_space
+from enspace.algebra.field import BINARY
+from enspace.algebra.maps import Map
 from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.subspace import public_space
 from enspace.algebra.truth_tables import to_truth_table
@@ -39,19 +42,54 @@ def normality(
     (2, 0, 3)
     """
     values = to_truth_table(table)
-    queries = queries_of(values, weak, dim)
-    with Job(Control(**options), lambda: question_of(queries)) as job:
+    control = Control(**options)
+    queries = queries_of(values, weak, dim, control.symmetry)
+    with Job(control, lambda: question_of(queries)) as job:
         return solve(values, queries, job)
 
 
-def queries_of(values: NDArray[np.uint8], weak: bool, dim: int | None) -> list[Query]:
+def queries_of(
+    values: NDArray[np.uint8], weak: bool, dim: int | None, symmetry: Any = "auto"
+) -> list[Query]:
     """f is affine on a flat exactly when its graph over the flat is a flat."""
     n = len(values).bit_length() - 1
     if weak:
         sets = [VectorSet(2 * np.arange(len(values)) + values, length=n + 1)]
     else:
         sets = [VectorSet(np.flatnonzero(values == value), length=n) for value in (0, 1)]
-    return [Query.of(vectors, "maximum", dim, affine=True) for vectors in sets]
+    maps = None if isinstance(symmetry, str) else _maps_of(values, weak, symmetry)
+    return [
+        Query.of(vectors, "maximum", dim, affine=True)._replace(symmetry=maps) for vectors in sets
+    ]
+
+
+def _maps_of(values: NDArray[np.uint8], weak: bool, symmetry: Any) -> tuple[Map, ...]:
+    """A user's maps keep the function or swap its values. These keep its graph, or its halves."""
+    from enspace.symmetry.given import given_maps
+
+    ambient = ambient_space(BINARY, len(values).bit_length() - 1)
+    inputs = np.arange(len(values), dtype=np.uint64)[:, None]
+
+    def changes(moving: Map) -> NDArray[np.uint8]:
+        return np.asarray(values[moving.of_points(inputs)[:, 0]] ^ values)
+
+    def fault(moving: Map) -> str | None:
+        changed = changes(moving)
+        if changed.min() == changed.max():
+            return None
+        kept, swapped = (f"{x:0{ambient.length}b}" for x in (changed.argmin(), changed.argmax()))
+        return f"it keeps the value at {kept}, but changes that at {swapped}"
+
+    maps = [(each, changes(each)[0]) for each in given_maps(symmetry, ambient, True, fault)]
+    if weak:
+        graph, last = ambient_space(BINARY, ambient.length + 1), np.ones((1, 1), np.uint64)
+        return tuple(
+            Map(graph, np.vstack((2 * m.images, last)), 2 * m.offset + swaps) for m, swaps in maps
+        )
+    keeping, swapping = ([each for each, swaps in maps if swaps == kind] for kind in (0, 1))
+    products = [s.then(k).then(s) for s in swapping[:1] for k in keeping]
+    products += [p for s in swapping for p in (s.then(swapping[0]), swapping[0].then(s))]
+    return (*keeping, *products)
 
 
 def question_of(queries: list[Query]) -> str:

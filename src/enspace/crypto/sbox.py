@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from enspace import limits
+from enspace import _core, limits
 from enspace.algebra.field import whole_number
+from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.subspace import Subspace, packed_space
 from enspace.algebra.transforms import parity, walsh_hadamard
 from enspace.algebra.truth_tables import variables_of
-from enspace.algebra.vector_set import VectorSet
+from enspace.algebra.vector_set import VectorSet, packed_set
 from enspace.engines.query import Query
 from enspace.errors import InputError, quoted
 from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.search import traversal
 from enspace.search.api import listing
+from enspace.search.classes import Classes, Classified, classify
 from enspace.search.listing import Listing
 from enspace.search.results import html_table, tally_rows
+from enspace.symmetry.finding import FoundGroup, group_in_space
 
 
 @dataclass(frozen=True)
@@ -103,12 +106,23 @@ class SBox:
 
     def spaces(self, **options: Unpack[Options]) -> Listing:
         """The spaces of dimension n in the Walsh zeroes."""
-        return listing(query_of(self), Control(**options))
+        control = Control(**options)
+        return listing(query_of(self, False, control.symmetry), control)
+
+    def classes(self, **options: Unpack[Options]) -> Classes:
+        """One of those spaces for each orbit of the affine maps that keep the S-box's graph.
+
+        The spaces of one class give functions that are extended affine equivalent.
+        """
+        control = Control(**options)
+        with Job(control, lambda: classes_question([self], control.cut())) as job:
+            return classify_spaces(self, job).classes
 
     def thickness_spectrum(self, **options: Unpack[Options]) -> Spectrum:
         """Count those spaces by thickness, in constant memory."""
-        query = query_of(self, by_thickness=True)
-        with Job(Control(**options), query.key) as job:
+        control = Control(**options)
+        query = query_of(self, True, control.symmetry)
+        with Job(control, query.key) as job:
             counts = traversal.count(query, job)
         return Spectrum(counts.by_dim, counts.complete)
 
@@ -153,6 +167,36 @@ class SBox:
         return VectorSet(np.flatnonzero(is_zero), length=self._n + self._m)
 
 
-def query_of(sbox: SBox, by_thickness: bool = False) -> Query:
+def query_of(sbox: SBox, by_thickness: bool = False, symmetry: Any = "auto") -> Query:
+    """A user's `symmetry` is maps of the graph, which act on the masks by their transposes."""
     query = Query.of(sbox.walsh_zeroes(), "all", dim=sbox.input_bits)
-    return query._replace(rank_mask=2**sbox.output_bits - 1) if by_thickness else query
+    mask = 2**sbox.output_bits - 1 if by_thickness else 0
+    if isinstance(symmetry, str):
+        return query._replace(rank_mask=mask)
+    from enspace.symmetry.given import given_maps, set_fault
+
+    graph = _graph_of(sbox)
+    maps = (
+        m.transposed() for m in given_maps(symmetry, graph.ambient, True, partial(set_fault, graph))
+    )
+    # Thickness is kept only by the maps that keep the space of input masks.
+    useful = tuple(m for m in maps if not (m.images[: sbox.input_bits] & np.uint64(mask)).any())
+    return query._replace(rank_mask=mask, symmetry=useful)
+
+
+def classes_question(sboxes: Sequence[SBox], cut: str) -> str:
+    return f"sbox classes {cut} {' '.join(_graph_of(sbox).fingerprint() for sbox in sboxes)}"
+
+
+def classify_spaces(sbox: SBox, job: Job) -> Classified:
+    def finder(work: int, stop: _core.Stop) -> FoundGroup:
+        graph = _graph_of(sbox)
+        group = group_in_space(graph.ambient, graph.listed, True, work, stop)
+        return group._replace(maps=tuple(each.transposed() for each in group.maps))
+
+    return classify(query_of(sbox, False, job.control.symmetry), job, finder)
+
+
+def _graph_of(sbox: SBox) -> PackedSet:
+    points = [x << sbox.output_bits | y for x, y in enumerate(sbox)]
+    return packed_set(VectorSet(points, length=sbox.input_bits + sbox.output_bits))

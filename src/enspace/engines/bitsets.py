@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from enspace import _core
+from enspace.algebra.ambient import Rows
 from enspace.engines.engine import Engine, searched_points
 from enspace.engines.query import Query
 from enspace.errors import InputError, quoted
@@ -24,10 +25,14 @@ class BitsetEngine(Engine):
     """Raises `TooSparseError` if a bitset would not fit; or unless it `must` be one, not pay."""
 
     is_dense = True
+    step_cost = 1
 
-    def __init__(self, query: Query, focus: int, must: bool = True) -> None:
+    def __init__(
+        self, query: Query, focus: int, must: bool = True, chain: Rows | None = None
+    ) -> None:
         self.kind = "directions" if query.affine else "points"
         self._must = must
+        self._chain = query.vectors.ambient.nothing if chain is None else chain
         super().__init__(query, focus)
 
     def _prepare(self) -> _core.Problem:
@@ -37,7 +42,14 @@ class BitsetEngine(Engine):
             spread = DENSE_SPREAD_AFFINE if query.affine else DENSE_SPREAD
             most = min(most, (spread * len(points) // 2).bit_length())
         problem = _core.dense_problem(
-            self.ambient.native, points, most, kernel(), query.affine, self.focus, query.rank_mask
+            self.ambient.native,
+            points,
+            most,
+            kernel(),
+            query.affine,
+            self.focus,
+            query.rank_mask,
+            self._chain,
         )
         if problem is None:
             raise TooSparseError

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enspace import _core, limits
+from enspace.algebra.ambient import Rows
 from enspace.engines.bitsets import DENSE_SPREAD_AFFINE, BitsetEngine, TooSparseError
 from enspace.engines.engine import Engine, Kind
 from enspace.engines.lists import DirectionEngine, ListEngine
@@ -14,15 +15,20 @@ NEARLY_FULL = 16
 FEW_POINTS = 1024
 
 
-def prepare(query: Query, focus: int, kind: Kind | None = None) -> Engine:
-    """The fastest engine for a query; or the fastest that can run stored units of a `kind`."""
+def prepare(
+    query: Query, focus: int, kind: Kind | None = None, chain: Rows | None = None
+) -> Engine:
+    """The fastest engine for a query; or the fastest that can run stored units of a `kind`.
+
+    `chain` suggests the lowest coordinates.
+    """
     if kind == "checks" or (kind is None and _wants_checks(query)):
         from enspace.engines.checks import CheckEngine
 
         return CheckEngine(query, 0)
     if query.vectors.ambient.q == 2 and not (query.affine and kind == "points"):
         try:
-            return BitsetEngine(query, focus, must=kind == "directions" or bool(query.rank_mask))
+            return BitsetEngine(query, focus, kind == "directions" or bool(query.rank_mask), chain)
         except TooSparseError:
             pass
     if kind == "directions" or (kind is None and _wants_directions(query)):

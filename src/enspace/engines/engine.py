@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Literal, NamedTuple
@@ -26,10 +27,16 @@ Kind = Literal["points", "directions", "checks"]
 CALL_WORK = 10_000
 
 
+# A symmetric search counts in fractions, which add up to whole numbers in the end.
+Tally = dict[int, Any]
+
+_PARTS = ("held", "missed", "choices")
+
+
 class Slice(NamedTuple):
     """The result of a stretch of work."""
 
-    tally: dict[int, int]
+    tally: Tally
     found: list[Found]
     rest: Stack
     work: int
@@ -46,6 +53,8 @@ class Engine:
     works_on_complement = False
     # Whether a table of the set's whole span is affordable.
     is_dense = False
+    # The time of one of its steps, in steps on a bitset.
+    step_cost = 6
 
     def __init__(self, query: Query, focus: int) -> None:
         self.query = query
@@ -67,6 +76,11 @@ class Engine:
         nothing = PackedSet(self.ambient, self.ambient.nothing)
         return partial(_remake, type(self), self.query._replace(vectors=nothing), self.focus)
 
+    @property
+    def takes_orbits(self) -> bool:
+        """Whether a unit's vectors are lines of its spaces, or directions of its flats."""
+        return self.kind == ("directions" if self.query.affine else "points")
+
     def focused(self, dim: int) -> Engine:
         """The same engine, tuned for spaces of this dimension."""
         return self
@@ -74,6 +88,27 @@ class Engine:
     def root(self) -> Unit:
         nothing = self.unit_ambient.nothing
         return Unit(nothing, nothing, nothing, 1.0)
+
+    def opening(self, goal: Goal) -> Slice:
+        """The results that lie in no unit."""
+        return Slice({}, [], (), 0)
+
+    def settings(self) -> dict[str, Any]:
+        """What a checkpoint needs to make this engine again."""
+        return {"kind": self.kind}
+
+    def encode(self, unit: Unit) -> dict[str, Any]:
+        data = (self.unit_ambient.to_bytes(rows) for rows in self.to_stored(unit)[:3])
+        texts = (base64.b64encode(part).decode() for part in data)
+        return {**dict(zip(_PARTS, texts, strict=True)), "share": unit.share}
+
+    def decode(self, record: dict[str, Any]) -> Unit:
+        ambient = self.unit_ambient
+        held, missed, choices = (
+            ambient.check_rows(ambient.from_bytes(base64.b64decode(record[part])))
+            for part in _PARTS
+        )
+        return self.from_stored(Unit(held, missed, choices, record["share"]))
 
     def reaches(self, dim: int) -> bool:
         """Whether the engine can search for spaces as small as this."""
@@ -89,11 +124,11 @@ class Engine:
         self, goal: Goal, stack: Sequence[Unit], work: int, stop: _core.Stop | None = None
     ) -> Slice:
         """Work through the units in order, for about `work` steps; 1 means a single branch."""
-        tally: dict[int, int] = {}
+        tally: Tally = {}
         found: list[Found] = []
         done = 0
         for at, unit in enumerate(stack):
-            counts, spaces, rest, spent = self._problem.run(goal, unit, work - done, stop)
+            counts, spaces, rest, spent = self._problem.run(goal, unit[:4], work - done, stop)
             done += spent + self.setup_work
             tally = added(tally, counts)
             if spaces:
@@ -101,7 +136,9 @@ class Engine:
                 if goal.first:
                     break
             if rest or done >= work - 1:
-                return Slice(tally, found, (*map(Unit._make, rest), *stack[at + 1 :]), done)
+                return Slice(
+                    tally, found, (*(Unit(*each) for each in rest), *stack[at + 1 :]), done
+                )
         return Slice(tally, found, (), done)
 
     def descend(self, min_dim: int, max_dim: int, work: int) -> tuple[int, PackedSpace | None]:
@@ -130,10 +167,16 @@ class Engine:
         return Found(self.ambient, self.query.affine, array)
 
 
-def added(tally: dict[int, int], more: dict[int, int]) -> dict[int, int]:
+def added(tally: Tally, more: Tally) -> Tally:
     if not tally:
         return more
     return tally | {index: tally.get(index, 0) + count for index, count in more.items()}
+
+
+def projected_work(work: int, rest: Stack, share: float = 1.0) -> float:
+    """The work that remains, if `work` has left this much of a `share`. It errs high."""
+    left = sum(unit.share for unit in rest)
+    return work * left / max(share - left, 1e-12 * share)
 
 
 def searched_points(query: Query) -> Rows:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Literal, NamedTuple, get_args
 
 from enspace.algebra.field import whole_number
+from enspace.algebra.maps import Map
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.vector_set import packed_set
 from enspace.engines.units import Goal
@@ -24,6 +25,8 @@ class Query(NamedTuple):
     method: Method = "auto"
     # If set, spaces are tallied by the rank of these low coordinates and not by dimension.
     rank_mask: int = 0
+    # The generators of the only group to use, if one was given.
+    symmetry: tuple[Map, ...] | None = None
 
     @classmethod
     def of(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ class Unit(NamedTuple):
     missed: Rows
     choices: Rows
     share: float  # An estimate of its part of the whole search.
+    frame: Any = None  # What else it stands for, which is its engine's own business.
 
     def part(self, start: int, stop: int) -> Unit:
         """The spaces whose first choice held is in a range. Disjoint ranges give disjoint units."""
@@ -24,6 +25,7 @@ class Unit(NamedTuple):
             np.concatenate((self.missed, self.choices[:start])),
             self.choices[start:stop],
             self.share * (stop - start) / len(self.choices),
+            self.frame,
         )
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from enspace.errors import InputError, quoted
 from enspace.formats.source import name_of, read_lines
 from enspace.formats.spaces import parse_json, result_lines
 
-VERSION = 1
+VERSION = 2
 
 Record = dict[str, Any]
 
@@ -26,7 +27,9 @@ class _Part(NamedTuple):
     is_listing: bool
 
 
-def stamp(shard: tuple[int, int], search: str, lines: int, finished: bool) -> Record:
+def stamp(
+    shard: tuple[int, int], search: str, lines: int, finished: bool, symmetry: tuple[str, bool]
+) -> Record:
     """What goes under "shard" in the last line, after `lines` lines of results."""
     return {
         "version": VERSION,
@@ -36,7 +39,17 @@ def stamp(shard: tuple[int, int], search: str, lines: int, finished: bool) -> Re
         "release": __version__,
         "lines": lines,
         "finished": finished,
+        "symmetry": symmetry[0],
+        "symmetric": symmetry[1],
     }
+
+
+def count_record(total: str, table: str, tally: dict[int, Any], complete: bool) -> Record:
+    """A shard of a symmetric count may have fractions, which go under a key of their own."""
+    whole = {key: int(count) for key, count in tally.items() if count >= 1}
+    fractions = {key: str(count % 1) for key, count in tally.items() if count % 1}
+    record: Record = {total: sum(whole.values()), table: whole, "complete": complete}
+    return record | ({"fractions": fractions} if fractions else {})
 
 
 def merge(paths: Sequence[str]) -> Iterator[str]:
@@ -44,8 +57,10 @@ def merge(paths: Sequence[str]) -> Iterator[str]:
     parts = sorted(map(_inspect, paths), key=lambda part: part.stamp["index"])
     _check_together(parts)
     if parts[0].is_listing:
-        for part in parts:
-            yield from (text for _, text in _lines(part.path) if not text.startswith('{"shard"'))
+        lines = (text for part in parts for _, text in _lines(part.path))
+        spaces = (text for text in lines if not text.startswith('{"shard"'))
+        # Several shards may meet one class, and they all give it the same space.
+        yield from dict.fromkeys(spaces) if parts[0].stamp.get("classes") else spaces
         return
     by_output: dict[Any, list[Record]] = {}
     try:
@@ -58,7 +73,7 @@ def merge(paths: Sequence[str]) -> Iterator[str]:
                         record
                     )
         merged = [_combined(by_output[output]) for output in sorted(by_output)]
-    except (KeyError, TypeError, AttributeError):
+    except (KeyError, TypeError, AttributeError, ValueError, ZeroDivisionError):
         raise InputError("a shard's results were changed after it ran; run it again") from None
     yield from map(json.dumps, merged)
 
@@ -83,7 +98,7 @@ def _inspect(path: str) -> _Part:
             f"{name}: no shard stamp ends this file, so it is unfinished or was made without "
             "--shard and --json; run that shard again"
         )
-    if mark.get("version") != VERSION:
+    if mark.get("version") not in (1, VERSION):
         raise InputError(f"{name}: format version {quoted(mark.get('version'))}; upgrade enspace")
     if any(type(mark.get(key)) is not kind for key, kind in _STAMP_TYPES.items()) or not (
         0 <= mark["index"] < mark["count"]
@@ -116,6 +131,12 @@ def _check_together(parts: list[_Part]) -> None:
             raise InputError(
                 f"{name}: shard {part.stamp['index']} is repeated from {other}; drop one"
             )
+    settings = {part.stamp.get("symmetry", "off") for part in parts}
+    if len(settings) > 1 and any(part.stamp.get("symmetric") for part in parts):
+        raise InputError(
+            "foreign shards: they differ in their symmetry, which cuts a search differently; "
+            "run them all with one --symmetry, which must be off beside shards of stamp version 1"
+        )
     count, present = first.stamp["count"], {part.stamp["index"] for part in parts}
     if len(parts) < count:
         missing = [i for i in range(min(count, len(parts) + 10)) if i not in present][:10]
@@ -128,11 +149,14 @@ def _check_together(parts: list[_Part]) -> None:
 def _combined(records: list[Record]) -> Record:
     for total, table in (("total", "by_dim"), ("spaces", "thickness_spectrum")):
         if table in records[0]:
-            sums: Counter[str] = Counter()
+            sums: dict[str, Fraction] = defaultdict(Fraction)
             for record in records:
-                sums.update(record[table])
-            ordered = dict(sorted(sums.items(), key=lambda item: (len(item[0]), item[0])))
-            return records[0] | {total: sum(sums.values()), table: ordered}
+                for key, count in [*record[table].items(), *record.pop("fractions", {}).items()]:
+                    sums[key] += Fraction(count)
+            if any(count.denominator != 1 for count in sums.values()):
+                raise ValueError
+            ordered = {key: int(sums[key]) for key in sorted(sums, key=int)}
+            return records[0] | {total: sum(ordered.values()), table: ordered}
     # Each shard has refuted its share of every dimension above its own best.
     size = "degree" if "degree" in records[0] else "dim"
     return max(records, key=lambda record: -1 if record[size] is None else record[size])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,12 @@ def read_vectors(
     wanted = Wanted(as_field(field), length, shape, input_format, projective)
     with read_source(path).reading() as source:
         return public_set(PackedSet(*_parse(source, wanted), projective))
+
+
+def parse_matrices(source: Source, field: Field, shape: Shape) -> list[Any]:
+    """In the file's order."""
+    ambient, rows = _parse(source, Wanted(field, shape[0] * shape[1], shape, "auto", False))
+    return list(ambient.unpack(rows).reshape(-1, *shape))
 
 
 def _parse(source: Source, wanted: Wanted) -> tuple[Ambient, Rows]:

@@ -14,7 +14,7 @@ from enspace.errors import InputError, printable, quoted
 from enspace.files import LockedFile
 
 FORMAT = "enspace checkpoint"
-VERSION = 1
+VERSION = 2
 FIRST_SECONDS = 1.0
 LATER_SECONDS = 3.0
 # Saves are spaced further apart if they would take more than one part in this many of the time.
@@ -48,7 +48,10 @@ class Checkpoint:
         shard: Sequence[int] | None,
         output: Output | None,
         listings: int,
+        symmetry: str,
     ) -> None:
+        # How the job uses symmetry, and whether any of its searches has.
+        self.symmetry = symmetry, False
         self._path = Path(path)
         self._question = {"fingerprint": fingerprint, "shard": shard and list(shard)}
         self._output = output
@@ -101,7 +104,11 @@ class Checkpoint:
     def _contents(self, state: tuple[dict[str, Callable[[], Any]], Any]) -> bytes:
         searches = {key: record() for key, record in state[0].items()}
         body = (
-            json.dumps(self._question | {"output": state[1], "searches": searches}).encode() + b"\n"
+            json.dumps(
+                self._question
+                | {"symmetry": self.symmetry, "output": state[1], "searches": searches}
+            ).encode()
+            + b"\n"
         )
         header = {"format": FORMAT, "version": VERSION, "sha256": hashlib.sha256(body).hexdigest()}
         return json.dumps(header).encode() + b"\n" + body
@@ -114,7 +121,7 @@ class Checkpoint:
                 header = None
             if not isinstance(header, dict) or header.get("format") != FORMAT:
                 raise self._refusal("it is damaged, or is no checkpoint")
-            if header.get("version") != VERSION:
+            if header.get("version") not in (1, VERSION):
                 raise self._refusal(
                     f"it has format version {quoted(header.get('version'))}", "upgrade enspace"
                 )
@@ -126,6 +133,14 @@ class Checkpoint:
             raise self._refusal(
                 "it belongs to another input, question or shard", "repeat the command that made it"
             )
+        # A shard goes on as it was cut, and version 1 was cut without symmetry.
+        setting, is_used = stored.get("symmetry", ("off", False))
+        if stored["shard"] is not None:
+            if setting not in ("off", self.symmetry[0]):
+                raise self._refusal(
+                    "its shard has another --symmetry", "repeat the command that made it"
+                )
+            self.symmetry = setting, is_used
         searches = stored["searches"].values()
         is_listed = len(searches) == listings > 0 and not any(each["units"] for each in searches)
         if is_listed and not (self._output and self._output.holds(stored["output"])):

@@ -119,7 +119,10 @@ class _ClusterSession:
             ) from error
         return future
 
-    def halt(self) -> bool:
+    def pause(self) -> None:
+        return
+
+    def end(self) -> bool:
         return False
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from enspace.engines.engine import Engine, Slice, added
 from enspace.engines.found import Found
 from enspace.engines.units import Goal, Stack, divide
+from enspace.errors import OutOfTimeError
 from enspace.jobs.job import Job
 from enspace.jobs.shards import share_of
 from enspace.jobs.state import State
@@ -23,9 +24,14 @@ GROWTH = 4
 
 def begin(engine: Engine, goal: Goal, job: Job) -> tuple[State, list[Found]]:
     """The state that a search starts from, and any spaces met on the way to it."""
-    if job.control.shard is None:
-        return State({}, (engine.root(),)), []
-    return share_of(engine, goal, *job.control.shard)
+    index, count = job.control.shard or (0, 0)
+    state, found = (
+        share_of(engine, goal, index, count) if count else (State({}, (engine.root(),)), [])
+    )
+    if index:
+        return state, found
+    opening = engine.opening(goal)
+    return State(added(state.tally, opening.tally), state.units), opening.found + found
 
 
 def drive(
@@ -37,7 +43,11 @@ def drive(
     """
     if not state.units:
         return
-    result = engine.advance(goal, state.units, min(FIRST_WORK, job.most_work))
+    try:
+        with job.watching():
+            result = engine.advance(goal, state.units, min(FIRST_WORK, job.most_work))
+    except OutOfTimeError:
+        return
     state = State(added(state.tally, result.tally), result.rest)
     yield state, result
     if not state.units or job.expired():
@@ -50,7 +60,7 @@ def drive(
     with workers.session(engine, goal) as session:
         while running or (idle and not job.expired()):
             if job.expired():
-                if not session.halt():
+                if not session.end():
                     return
             else:
                 count = workers.count()
@@ -62,7 +72,7 @@ def drive(
                     running[session.submit(stack, work)] = stack
                 if len(running) < count:
                     # Someone has nothing to do: get the running slices back soon, to divide them.
-                    session.halt()
+                    session.pause()
                     work = max(FIRST_WORK, work // GROWTH**2)
             future = session.wait(running, job.seconds_left())
             if future is None:

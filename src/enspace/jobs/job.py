@@ -49,6 +49,7 @@ class Options(TypedDict, total=False):
     checkpoint: str | os.PathLike[str] | None
     shard: tuple[int, int] | None
     client: Any
+    symmetry: Any
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,26 @@ class Control:
     checkpoint: str | os.PathLike[str] | None = None
     shard: tuple[int, int] | None = None
     client: Any = None
+    symmetry: Any = "auto"
+
+    def cut(self) -> str:
+        """Names the use of symmetry, on which the shards of one search must agree."""
+        if isinstance(self.symmetry, str):
+            return self.symmetry
+        import hashlib
+        import json
+
+        generators = getattr(self.symmetry, "generators", self.symmetry)
+        text = json.dumps(
+            generators, default=lambda x: x.tolist() if hasattr(x, "tolist") else str(x)
+        )
+        return hashlib.sha256(text.encode()).hexdigest()
 
     def __post_init__(self) -> None:
+        if isinstance(self.symmetry, str) and self.symmetry not in ("auto", "off"):
+            raise InputError(
+                f"there is no symmetry {quoted(self.symmetry)}; give auto, off, a Group or matrices"
+            )
         if self.threads is not None:
             threads = whole_number(self.threads, "the number of threads", 1)
             limits.enforce(threads, limits.THREADS, "the number of threads", "ask for fewer")
@@ -103,13 +122,17 @@ class Job:
         # Lowered by a slow consumer, so that a slice's results never take it long.
         self.most_work = sys.maxsize
         self._pace = (0.0, math.inf)
+        # How the job uses symmetry, and whether any of its searches has.
+        self.symmetry, self.is_symmetric = control.cut(), False
         self.checkpoint: Checkpoint | None = None
         if control.checkpoint is not None:
             from enspace.jobs.checkpoint import Checkpoint
 
             self.checkpoint = Checkpoint(
-                control.checkpoint, self.fingerprint, control.shard, output, listings
+                control.checkpoint, self.fingerprint, control.shard, output, listings, self.symmetry
             )
+            if control.shard is not None:
+                self.symmetry, self.is_symmetric = self.checkpoint.symmetry
 
     def __enter__(self) -> Job:
         return self
@@ -140,6 +163,11 @@ class Job:
             yield
         finally:
             _core.watch(outer)
+
+    def mark_symmetric(self) -> None:
+        self.is_symmetric = True
+        if self.checkpoint is not None:
+            self.checkpoint.symmetry = self.symmetry, True
 
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
@@ -172,7 +200,7 @@ class Job:
             left = (1 - done) * (now - since) / (done - done_then)
         if not state.units:
             self._pace = (0.0, math.inf)
-        self.control.progress(make(done, sum(state.tally.values()), left))
+        self.control.progress(make(done, int(sum(state.tally.values())), left))
 
 
 def _hire(control: Control) -> Workers:

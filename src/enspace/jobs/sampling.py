@@ -22,9 +22,10 @@ def sample(engine: Engine, goal: Goal, seconds: float) -> Sampled:
     start = time.perf_counter()
     # One long slice gives the seconds that a step of work takes, and ends a short search.
     opening = engine.advance(goal, (engine.root(),), 25 * PROBE_WORK)
+    given = sum(engine.opening(goal).tally.values())
     busy, steps = time.perf_counter() - start, opening.work
     if not opening.rest:
-        return Sampled(busy, _spaces(opening), 0)
+        return Sampled(busy, sum(opening.tally.values()) + given, 0)
     work = spaces = 0.0
     samples = 0
     while samples == 0 or time.perf_counter() - start < seconds:
@@ -41,11 +42,11 @@ def sample(engine: Engine, goal: Goal, seconds: float) -> Sampled:
             spaces += weight * _spaces(probe)
             rest = probe.rest
     total_work = opening.work + work / samples
-    return Sampled(total_work * busy / steps, _spaces(opening) + spaces / samples, samples)
+    return Sampled(total_work * busy / steps, given + _spaces(opening) + spaces / samples, samples)
 
 
-def _spaces(result: Slice) -> int:
-    return sum(result.tally.values())
+def _spaces(result: Slice) -> float:
+    return float(sum(result.tally.values()))
 
 
 def _pick(units: Stack, spot: float) -> tuple[Unit, float, float]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from enspace.engines.engine import Engine, Slice, added
+from enspace import _core
+from enspace.engines.engine import Engine, Slice, Tally, added
 from enspace.engines.found import Found
 from enspace.engines.units import Goal, Stack, Unit
 from enspace.jobs.state import State
@@ -16,12 +17,13 @@ TRIVIAL_WORK = 20_000
 
 def share_of(engine: Engine, goal: Goal, index: int, count: int) -> tuple[State, list[Found]]:
     """One shard's units, and the results met while cutting that fall to it."""
-    tally: dict[int, int] = {}
+    tally: Tally = {}
     found: list[Found] = []
     mine: list[Unit] = []
     # Each entry is some units and the range of slots that they fill.
     pending: list[tuple[Stack, int, int]] = [((engine.root(),), 0, SLOTS_EACH * count)]
     while pending:
+        _core.look_up()
         units, start, stop = pending.pop()
         if not units or start + (index - start) % count >= stop:
             continue

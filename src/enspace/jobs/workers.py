@@ -26,7 +26,10 @@ class Session(Protocol):
     def wait(self, running: Collection[Future[Slice]], seconds: float) -> Future[Slice] | None:
         """A finished slice, or None if there is none soon."""
 
-    def halt(self) -> bool:
+    def pause(self) -> None:
+        """Get the running slices back soon, where that loses no work."""
+
+    def end(self) -> bool:
         """Cut the running slices short. True if they will return promptly."""
 
 
@@ -69,7 +72,7 @@ class Threads:
         try:
             yield session
         finally:
-            session.halt()
+            session.end()
 
     def close(self) -> None:
         # The garbage collector may close a dropped listing from any thread, even one of these.
@@ -79,18 +82,25 @@ class Threads:
 class _ThreadSession:
     def __init__(self, pool: ThreadPoolExecutor, engine: Engine, goal: Goal) -> None:
         self._pool, self._engine, self._goal = pool, engine, goal
-        self._stop = _core.Stop()
+        self._stops: dict[Future[Slice], _core.Stop] = {}
 
     def submit(self, stack: Stack, work: int) -> Future[Slice]:
+        stop = _core.Stop()
         try:
-            return self._pool.submit(self._engine.advance, self._goal, stack, work, self._stop)
+            future = self._pool.submit(self._engine.advance, self._goal, stack, work, stop)
         except RuntimeError as error:
             raise MemoryError("the system allows no more threads") from error
+        self._stops = {f: s for f, s in self._stops.items() if not f.done()} | {future: stop}
+        return future
 
     def wait(self, running: Collection[Future[Slice]], seconds: float) -> Future[Slice] | None:
         return first_done(running, seconds)
 
-    def halt(self) -> bool:
-        self._stop.set()
-        self._stop = _core.Stop()
+    def pause(self) -> None:
+        for stop in self._stops.values():
+            stop.pause()
+
+    def end(self) -> bool:
+        for stop in self._stops.values():
+            stop.end()
         return True

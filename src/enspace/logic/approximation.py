@@ -161,7 +161,7 @@ def _largest_flat(function: Function, levels: Levels, job: Job, workshop: Worksh
     if (reduced := workshop.run(_allowed_points, function)) is None:
         return Largest(None, True, None)
     seconds = max(0, min(SIDE_SECONDS, job.seconds_left()))
-    with Job(Control(job.control.threads, seconds), str) as side:
+    with Job(Control(job.control.threads, seconds, symmetry=job.symmetry), str) as side:
         basis, offset, upper = reduced.solve(side)
     space = levels.space(basis, offset)
     return Largest(space, len(basis) >= upper, space.dim + upper - len(basis))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from enspace.algebra.subspace import Subspace, public_space
-from enspace.errors import OutOfTimeError
+from enspace.errors import InputError, OutOfTimeError
 from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.logic import closure
 from enspace.logic.decomposition import Decomposition, Layer
@@ -60,12 +60,18 @@ def job_for(
     function: BooleanFunction, question: str, control: Control, workshop: Workshop
 ) -> Job | None:
     """None if time runs out before a checkpoint can be told from another function's."""
+    refuse_given_group(control.symmetry)
     try:
         return Job(
             control, lambda: f"{question} {workshop.run(fingerprint, function_of(function))}"
         )
     except OutOfTimeError:
         return None
+
+
+def refuse_given_group(symmetry: object) -> None:
+    if not isinstance(symmetry, str) or symmetry not in ("auto", "off"):
+        raise InputError("a closure set's group is found by itself; make the symmetry auto or off")
 
 
 def unknown(function: BooleanFunction) -> Autosymmetry:

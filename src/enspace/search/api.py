@@ -11,6 +11,7 @@ from enspace.engines.query import Method, Problem, Query
 from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.search import traversal
 from enspace.search.listing import Listing
+from enspace.search.lookout import with_symmetry
 from enspace.search.maximum import maximise
 from enspace.search.results import Counts, Largest, Maximum
 
@@ -33,13 +34,14 @@ def subspaces(
     """Every space inside the set, each once, from dimension 1 unless ``min_dim`` is 0.
 
     ``vectors`` is a `VectorSet`, or anything that makes one. The options are ``threads``,
-    ``timeout``, ``progress``, ``checkpoint``, ``shard`` and ``client``.
+    ``timeout``, ``progress``, ``checkpoint``, ``shard``, ``client`` and ``symmetry``.
 
     >>> list(subspaces(["000", "001", "010", "011", "100"], dim=2))
     [Subspace(['010', '001'])]
     """
     query = Query.of(vectors, "all", dim, min_dim, max_dim, affine, method)
-    return listing(query, Control(**options))
+    control = Control(**options)
+    return listing(with_symmetry(query, control.symmetry), control)
 
 
 def maximal_subspaces(
@@ -58,7 +60,8 @@ def maximal_subspaces(
     [1, 2]
     """
     query = Query.of(vectors, "maximal", dim, min_dim, max_dim, affine, method)
-    return listing(query, Control(**options))
+    control = Control(**options)
+    return listing(with_symmetry(query, control.symmetry), control)
 
 
 def maximum_subspace(
@@ -78,6 +81,7 @@ def maximum_subspace(
     """
     query = Query.of(vectors, "maximum", dim, min_dim, max_dim, affine, method)
     control = Control(**options) if options else _DEFAULT_CONTROL
+    query = with_symmetry(query, control.symmetry)
     if _is_instant(query, control):
         dim, space = prepare(query, 0).descend(query.min_dim, query.ceiling, _UNLIMITED)
         return Largest(space, True, None if space is None else dim).public()
@@ -104,6 +108,7 @@ def count_subspaces(
     problem: Problem = "maximal" if maximal else "all"
     query = Query.of(vectors, problem, dim, min_dim, max_dim, affine, method)
     control = Control(**options) if options else _DEFAULT_CONTROL
+    query = with_symmetry(query, control.symmetry)
     if _is_instant(query, control):
         return Counts(prepare(query, 0).count_all(), True)
     with Job(control, query.key) as job:
@@ -116,6 +121,7 @@ def _is_instant(query: Query, control: Control) -> bool:
     return (
         vectors.size <= _INSTANT_POINTS
         and query.method == "auto"
+        and query.symmetry is None
         and query.min_dim <= query.ceiling
         and vectors.ambient.width == 1
         and not vectors.avoiding

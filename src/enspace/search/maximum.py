@@ -19,10 +19,11 @@ from enspace.engines.query import Query
 from enspace.engines.units import Goal
 from enspace.errors import OutOfTimeError
 from enspace.jobs import records
-from enspace.jobs.driver import begin, drive
+from enspace.jobs.driver import begin
 from enspace.jobs.job import Job, Progress
 from enspace.jobs.state import State
 from enspace.search import scouts
+from enspace.search.lookout import Lookout
 from enspace.search.results import Largest
 
 # The work in which most dimensions are settled, with no scout, thread or change of coordinates.
@@ -53,6 +54,8 @@ class _Descent:
         self.scouting = False
         self.credit = SCOUT_WORK
         self.stored: Any = None
+        twin = queries[1] if len(queries) == 2 else None
+        self.lookouts = [Lookout(queries[0], job, twin), *(Lookout(q, job) for q in queries[1:])]
 
     def wanted(self) -> int:
         """The least dimension that would improve on the best space."""
@@ -61,7 +64,7 @@ class _Descent:
     def run(self) -> Largest:
         if record := self.job.recall(self.key):
             self.uppers, self.stored = record["uppers"], record["search"]
-            self.best = records.decode_space(self.queries[0], record["best"])
+            self.best = record["best"] and records.decode_space(self.queries[0], record["best"])
         with suppress(OutOfTimeError), self.job.watching():
             while (dim := max(self.uppers)) >= self.wanted():
                 index = self.uppers.index(dim)
@@ -94,8 +97,7 @@ class _Descent:
         """Find a space of this dimension, or lower the bound. False if time ran out first."""
         engine = self.engines[index]
         if self.stored is not None and self.stored["target"] == [index, dim]:
-            engine = prepare(engine.query, dim, self.stored["kind"])
-            return self._search(index, dim, engine, records.decode_state(engine, self.stored))
+            return self._search(index, dim, *self.lookouts[index].restore(self.stored, dim))
         if not engine.reaches(dim):
             return False
         self.uppers[index], space = engine.descend(self.wanted(), dim, QUICK_WORK)
@@ -104,16 +106,16 @@ class _Descent:
         self._scout(0)
         if not self.wanted() <= dim <= self.uppers[index]:
             return True
-        engine = engine.focused(dim)
+        engine = self.lookouts[index].first_engine(engine.focused(dim), Goal.any_space(dim))
         state, found = begin(engine, Goal.any_space(dim), self.job)
         if found:
             return self._offer(next(found[0].spaces()))
         return self._search(index, dim, engine, state)
 
-    def _search(self, index: int, dim: int, engine: Engine, start: State) -> bool:
+    def _search(self, index: int, dim: int, first: Engine, start: State) -> bool:
         state = start
-        with closing(drive(engine, Goal.any_space(dim), start, self.job)) as steps:
-            for state, result in steps:
+        with closing(self.lookouts[index].steps(first, Goal.any_space(dim), start)) as steps:
+            for engine, state, result in steps:
                 if result.found:
                     self._offer(next(result.found[0].spaces()))
                 else:
@@ -125,6 +127,9 @@ class _Descent:
                 self.job.report(partial(Progress, lower_bound=lower, upper_bound=dim), state)
         if not state.units:
             self.uppers[index] = dim - 1
+            # A set's image has the same spaces.
+            if self.lookouts[index].maps_to_twin:
+                self.uppers[1] = min(self.uppers[1], dim - 1)
         return not state.units
 
     def _scout(self, work: int) -> None:
@@ -172,6 +177,6 @@ class _Descent:
 
         def record() -> dict[str, Any]:
             units = search and records.encode_state(*search[:2]) | {"target": search[2]}
-            return {"best": records.encode_space(best), "uppers": uppers, "search": units}
+            return {"best": best and records.encode_space(best), "uppers": uppers, "search": units}
 
         self.job.commit(self.key, record)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
+from contextlib import closing
 from functools import partial
 
 from enspace.engines.choice import prepare
+from enspace.engines.engine import Tally
 from enspace.engines.found import Found
 from enspace.engines.query import Query
 from enspace.errors import OutOfTimeError, SearchTimeout
 from enspace.jobs import records
-from enspace.jobs.driver import begin, drive
+from enspace.jobs.driver import begin
 from enspace.jobs.job import Job, Progress
+from enspace.search.lookout import Lookout
 from enspace.search.results import Counts
 
 
@@ -42,29 +45,41 @@ def _traverse(query: Query, job: Job, keep: bool) -> Generator[Found, None, Coun
 
         return (yield from reference_traversal(query, job, keep))
     key = query.key() if job.checkpoint else ""
+    # A listing needs every space, so a group would save it nothing.
+    lookout = Lookout(query._replace(symmetry=()) if keep else query, job)
     record = job.recall(key)
     found: list[Found] = []
     try:
         with job.watching():
-            engine = prepare(query, query.min_dim, record and record["kind"])
             if record:
-                state = records.decode_state(engine, record)
+                engine, state = lookout.restore(record, query.min_dim)
             else:
+                engine = lookout.first_engine(prepare(query, query.min_dim), goal)
                 state, found = begin(engine, goal, job)
     except OutOfTimeError:
-        return Counts(records.decode_tally(record) if record else {}, False)
+        return Counts(_lower_bounds([records.decode_tally(record)] if record else []), False)
     yield from found
     # A state is committed once the consumer has its spaces, so a checkpoint never runs ahead.
     job.commit(key, partial(records.encode_state, engine, state))
-    steps = drive(engine, goal, state, job)
-    try:
-        for state, result in steps:
+    tallies = {engine: state.tally}
+    with closing(lookout.steps(engine, goal, state)) as steps:
+        for engine, state, result in steps:
             yield from result.found
+            tallies[engine] = state.tally
             job.commit(key, partial(records.encode_state, engine, state))
             job.report(Progress, state)
-    finally:
-        steps.close()
-    return Counts(dict(sorted(state.tally.items())), not state.units)
+    if state.units:
+        return Counts(_lower_bounds(tallies.values()), False)
+    # Only a shard's part of a symmetric count can be a fraction.
+    return Counts({k: int(n) if n == int(n) else n for k, n in sorted(state.tally.items())}, True)
+
+
+def _lower_bounds(tallies: Iterable[Tally]) -> dict[int, int]:
+    """No space has more than its whole weight in a tally, so every tally is a lower bound."""
+    best: dict[int, int] = {}
+    for key, count in (item for tally in tallies for item in tally.items()):
+        best[key] = max(best.get(key, 0), int(count))
+    return {key: count for key, count in sorted(best.items()) if count}
 
 
 def _count_in_whole_space(query: Query, job: Job) -> dict[int, int] | None:

@@ -1,34 +1,17 @@
-// The one file that knows Python. Rows cross as two-dimensional arrays of words.
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/tuple.h>
-#include <nanobind/stl/vector.h>
-
+// Binds the algebra and the engines.
 #include <chrono>
-#include <stdexcept>
 
 #include "algebra/pacing.hpp"
+#include "bindings/arrays.hpp"
 #include "checks/check_problem.hpp"
 #include "dense/dense_problem.hpp"
 #include "lists/direction_problem.hpp"
 #include "lists/list_problem.hpp"
 #include "text.hpp"
 
-namespace nb = nanobind;
 using namespace enspace;
 
 namespace {
-
-template <class T, int Dimensions>
-using Input = nb::ndarray<const T, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;
-using RowArray = Input<u64, 2>;
-using Unlocked = nb::gil_scoped_release;
-
-struct Stop {
-    std::atomic<bool> flag{false};
-};
 
 struct Prepared {
     Ambient ambient;
@@ -57,30 +40,6 @@ std::optional<double> watch(std::optional<double> seconds) {
     pacing.look_up = seconds ? look_up : nullptr;
     deadline = clock_seconds() + seconds.value_or(0);
     return before;
-}
-
-template <class T>
-nb::object to_array(std::vector<T> values, std::initializer_list<size_t> shape) {
-    values.reserve(1);
-    auto* owned = new std::vector<T>(std::move(values));
-    const nb::capsule owner(owned,
-                            [](void* data) noexcept { delete static_cast<std::vector<T>*>(data); });
-    return nb::cast(nb::ndarray<nb::numpy, T>(owned->data(), shape, owner));
-}
-
-nb::object to_array(const Ambient& ambient, Rows rows) {
-    const size_t count = ambient.count(rows);
-    return to_array(std::move(rows), {count, ambient.width()});
-}
-
-RowsView view(const Ambient& ambient, const RowArray& rows) {
-    if (rows.shape(1) != ambient.width()) throw std::invalid_argument("rows of another width");
-    return {rows.data(), rows.size()};
-}
-
-Rows copy(const Ambient& ambient, const RowArray& rows) {
-    const RowsView words = view(ambient, rows);
-    return {words.begin(), words.end()};
 }
 
 // Applies change(row, index) to a copy of each row.
@@ -171,7 +130,7 @@ nb::tuple run(const Prepared& prepared, const GoalTuple& goal, const UnitTuple& 
     {
         const Unlocked unlocked;
         outcome = prepared.problem->run({min_dim, max_dim, maximal, keep, first}, unit,
-                                        {work, stop != nullptr ? &stop->flag : nullptr});
+                                        {work, stop != nullptr ? &stop->paused : nullptr});
     }
     return to_python(ambient, std::move(outcome));
 }
@@ -258,9 +217,12 @@ void bind_algebra(nb::module_& module) {
 
 void bind_search(nb::module_& module) {
     using Guard = nb::call_guard<Unlocked>;
-    nb::class_<Stop>(module, "Stop").def(nb::init<>()).def("set", [](Stop& self) {
-        self.flag = true;
-    });
+    nb::class_<Stop>(module, "Stop")
+        .def(nb::init<>())
+        .def("pause", [](Stop& self) { self.paused = true; })
+        .def("end", [](Stop& self) { self.paused = self.ended = true; })
+        .def_prop_ro("paused", [](const Stop& self) { return self.paused.load(); })
+        .def_prop_ro("ended", [](const Stop& self) { return self.ended.load(); });
     nb::class_<Prepared>(module, "Problem")
         .def("run", run, nb::arg("goal"), nb::arg("unit"), nb::arg("work"), nb::arg("stop").none())
         .def("count_all", count_all)
@@ -269,9 +231,11 @@ void bind_search(nb::module_& module) {
     module.def(
         "dense_problem",
         [](const Ambient& ambient, const RowArray& points, int most_rank, const std::string& kernel,
-           bool affine, int focus, u64 rank_mask) -> std::optional<Prepared> {
-            auto problem = make_dense_problem(ambient, view(ambient, points), most_rank,
-                                              {kernel, affine, focus, rank_mask});
+           bool affine, int focus, u64 rank_mask,
+           const RowArray& chain) -> std::optional<Prepared> {
+            auto problem =
+                make_dense_problem(ambient, view(ambient, points), most_rank,
+                                   {kernel, affine, focus, rank_mask, copy(ambient, chain)});
             if (!problem) return {};
             return Prepared{ambient, std::move(problem)};
         },
@@ -295,6 +259,9 @@ void bind_search(nb::module_& module) {
                                                         view(ambient, functional))};
         },
         Guard());
+    module.def("look_up", [] {
+        if (pacing.look_up != nullptr) look_up();
+    });
     module.def("watch", watch, nb::arg("seconds").none());
     module.def("available_kernels", available_kernels);
     module.attr("MOST_DENSE_RANK") = kMostDenseRank;
@@ -309,4 +276,5 @@ NB_MODULE(_core, module) {
     nb::set_leak_warnings(false);
     bind_algebra(module);
     bind_search(module);
+    bind_symmetry(module);
 }

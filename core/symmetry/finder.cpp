@@ -1,0 +1,340 @@
+// The first path singles out vectors until the colours tell a basis apart. A symmetry takes it to
+// another path with the same traces, and is fixed by where that basis goes. So the levels are taken
+// from the bottom up, each asking which vectors of its cell can stand in for its own.
+#include "symmetry/finder.hpp"
+
+#include <ranges>
+
+#include "algebra/pacing.hpp"
+
+namespace enspace {
+namespace {
+
+constexpr size_t kSampledPlaces = 96;
+constexpr size_t kCountedColours = 4096;
+// When colours are counted on a sample, growth below one part in this many may be chance.
+constexpr u64 kSureGrowth = 8;
+constexpr i64 kImageWork = 3;
+
+// The number of colours; past kCountedColours, an estimate from those whose low bits are zero.
+u64 count_colours(const Colours& colours) {
+    std::vector<u32> table(4 * kCountedColours);
+    u32 mask = 0;
+    u64 count = 0;
+    const auto add = [&](u32 colour) {
+        size_t slot = colour >> (32 - top_bit(u64{table.size()}));
+        while (table[slot] != 0 && table[slot] != colour) slot = (slot + 1) % (4 * kCountedColours);
+        if (table[slot] == 0 && colour != 0) table[slot] = colour, count++;
+    };
+    for (const u32 colour : colours) {
+        if ((colour & mask) != 0) continue;
+        add(colour);
+        if (count <= kCountedColours) continue;
+        const auto old = std::exchange(table, std::vector<u32>(table.size()));
+        mask = 2 * mask + 1;
+        count = 0;
+        for (const u32 kept : old) {
+            if ((kept & mask) == 0) add(kept);
+        }
+    }
+    return count * (u64{mask} + 1);
+}
+
+// How often each of a few colours occurs, and where last.
+class Sightings {
+  public:
+    struct Entry {
+        u32 colour = 0;
+        u32 count = 0;
+        u32 place = 0;
+        bool used = false;
+    };
+
+    Sightings(const Colours& colours, const Colours& wanted) {
+        for (const u32 colour : wanted) table_[slot_of(colour)] = {colour, 0, 0, true};
+        for (u32 place = 0; place < colours.size(); place++) {
+            Entry& entry = table_[slot_of(colours[place])];
+            if (entry.used) entry.count++, entry.place = place;
+        }
+    }
+
+    const Entry& operator[](u32 colour) const { return table_[slot_of(colour)]; }
+
+  private:
+    static constexpr int kBits = 12;
+
+    size_t slot_of(u32 colour) const {
+        size_t slot = colour >> (32 - kBits);
+        while (table_[slot].used && table_[slot].colour != colour) slot = (slot + 1) % bit(kBits);
+        return slot;
+    }
+
+    std::vector<Entry> table_ = std::vector<Entry>(bit(kBits));
+};
+
+// Places that the generators so far reach from some starting places.
+struct Reached {
+    Vectors vectors;
+    std::vector<size_t> done;  // For each generator, how many of them it has moved.
+};
+
+class Finder {
+  public:
+    Finder(const WordSpace& space, const MarkedSet& set, const ColourKernel& kernel,
+           const Allowance& allowance)
+        : space_(space),
+          set_(set),
+          kernel_(kernel),
+          allowance_(allowance),
+          by_table_(suits_table(space, set.points.size())),
+          refiner_(make_refiner(space, set, kernel, by_table_)),
+          original_(refiner_->first_colours()),
+          goal_(original_) {}
+
+    FoundGroup run(const MarkedSet* other) {
+        group_.complete = follow_first_path();
+        for (size_t k = levels_.size() - 1; group_.complete && k-- > 0;) {
+            settle(k);
+            group_.complete = !gave_up_;
+        }
+        if (group_.complete && other != nullptr) group_.maps_to_other = maps_to(*other);
+        group_.work = work();
+        return std::move(group_);
+    }
+
+  private:
+    struct Level {
+        Colours colours;
+        u32 first_trace = 0;
+        std::vector<u32> traces;  // Of the rounds that made the colours finer.
+        u32 idle_trace = 0;       // Of the next round, which did not.
+        u64 vector = 0;           // That is singled out next.
+        u32 colour = 0;           // Its colour, cell and orbit.
+        u64 cell = 0;
+        u64 orbit = 1;
+    };
+
+    i64 work() const { return work_ + refiner_->work; }
+
+    bool spent() {
+        pace(work() - std::exchange(paced_, work()));
+        const bool stopped = allowance_.stop != nullptr && allowance_.stop->load();
+        return gave_up_ = gave_up_ || stopped || work() > allowance_.work;
+    }
+
+    bool follow_first_path() {
+        choose_sample();
+        levels_.emplace_back().colours = original_;
+        while (!spent()) {
+            Level& level = levels_.back();
+            if (refine_until_stable(level)) return true;
+            if (gave_up_) break;
+            fixed_.push_back(level.vector);
+            Level next;
+            next.first_trace = refiner_->single_out(level.colours, fixed_, next.colours);
+            levels_.push_back(std::move(next));
+        }
+        return false;
+    }
+
+    // It holds a basis, so that a path cannot go on for ever.
+    void choose_sample() {
+        Echelon span(space_);
+        const size_t count = set_.points.size();
+        for (size_t i = 0; i < kSampledPlaces; i++) {
+            const u64 x = set_.points[random_.next() % count];
+            if (span.insert(x)) sample_.push_back(refiner_->place_of(x));
+            sample_.push_back(random_.next() % original_.size());
+        }
+        for (size_t i = 0; span.size() < space_.n(); i++) {
+            if (span.insert(set_.points[i])) sample_.push_back(refiner_->place_of(set_.points[i]));
+        }
+    }
+
+    // True if the level is a leaf. Otherwise it is left with a vector of a large cell.
+    bool refine_until_stable(Level& level) {
+        for (u64 count = 0; !tells_a_basis_apart(level); level.colours.swap(spare_)) {
+            count = count != 0 ? count : count_colours(level.colours);
+            level.idle_trace = refiner_->refine(level.colours, spare_, {});
+            const u64 finer = count_colours(spare_);
+            work_ += static_cast<i64>(2 * spare_.size());
+            const u64 chance = count > kCountedColours ? count / kSureGrowth : 0;
+            if (finer <= count + chance || spent()) return false;
+            level.traces.push_back(level.idle_trace);
+            count = finer;
+        }
+        return true;
+    }
+
+    bool tells_a_basis_apart(Level& level) {
+        Colours wanted;
+        for (const u32 place : sample_) wanted.push_back(level.colours[place]);
+        const Sightings seen(level.colours, wanted);
+        work_ += static_cast<i64>(level.colours.size());
+        Echelon span(space_);
+        basis_.clear();
+        basis_colours_.clear();
+        level.cell = 0;
+        for (const u32 place : sample_) {
+            const auto& entry = seen[level.colours[place]];
+            const u64 x = refiner_->vector_at(place);
+            if (entry.count == 1 && span.insert(x)) {
+                basis_.push_back(x);
+                basis_colours_.push_back(entry.colour);
+            }
+            if (entry.count > level.cell && x != 0) {
+                level.vector = x, level.colour = entry.colour, level.cell = entry.count;
+            }
+        }
+        return span.size() == space_.n();
+    }
+
+    // Finds the orbit of the level's vector under all that fixes the vectors above it. If one
+    // vector of the cell cannot stand in for it, nor can any that the generators take that one to.
+    void settle(size_t k) {
+        Level& level = levels_[k];
+        is_reached_.assign(original_.size(), false);
+        work_ += static_cast<i64>(original_.size());
+        Reached orbit;
+        Reached others;
+        const auto left = [&] { return level.cell - orbit.vectors.size() - others.vectors.size(); };
+        reach(level.vector, orbit);
+        u32 place = 0;
+        while (close(orbit, left), close(others, left), left() != 0 && !spent()) {
+            place = next_place(level, place);
+            const u64 candidate = refiner_->vector_at(place);
+            const bool found = follows(k, candidate);
+            if (found) moves_.emplace_back(space_, group_.generators.emplace_back(map_));
+            if (!found && !gave_up_) reach(candidate, others);
+        }
+        group_.orbit_sizes.push_back(level.orbit = orbit.vectors.size());
+    }
+
+    // The first few are taken at random, since random maps soon generate a group.
+    u32 next_place(const Level& level, u32 place) {
+        const size_t size = original_.size();
+        const u32 start = place = tries_++ % 64 < 32 ? random_.next() % size : place;
+        while (level.colours[place] != level.colour || is_reached_[place])
+            place = (place + 1) % size;
+        work_ += static_cast<i64>((place + size - start) % size);
+        return place;
+    }
+
+    void reach(u64 vector, Reached& reached) {
+        auto mark = is_reached_[refiner_->place_of(vector)];
+        if (!mark) reached.vectors.push_back(vector);
+        mark = true;
+    }
+
+    // The newest generators go first, as they move most, and the cell may be full long before the
+    // others are tried.
+    template <class Left>
+    void close(Reached& reached, const Left& left) {
+        reached.done.resize(moves_.size());
+        for (size_t g = moves_.size(); g-- > 0 && left() != 0;) {
+            const size_t before = reached.vectors.size();
+            size_t& done = reached.done[g];
+            work_ += kImageWork * static_cast<i64>(before - done);
+            for (; done < before; done++) reach(moves_[g](reached.vectors[done]), reached);
+            if (reached.vectors.size() > before) g = moves_.size();
+        }
+    }
+
+    // Whether a map takes the first path to the one that singles out `candidate` at level k.
+    bool follows(size_t k, u64 candidate) {
+        fixed_.resize(k);
+        fixed_.push_back(candidate);
+        Level& next = levels_[k + 1];
+        return !spent() &&
+               refiner_->single_out(levels_[k].colours, fixed_, next.colours) == next.first_trace &&
+               goes_on(k + 1);
+    }
+
+    bool goes_on(size_t k) {
+        Level& level = levels_[k];
+        for (const u32 trace : level.traces) {
+            if (refiner_->refine(level.colours, spare_, trace) != trace) return false;
+            level.colours.swap(spare_);
+        }
+        if (k + 1 == levels_.size()) return leaf_is_a_map(level.colours);
+        // If any vector of this cell leads to a map, a whole orbit of them does.
+        const size_t size = level.colours.size();
+        const size_t start = random_.next() % size;
+        u64 tried = 0;
+        for (size_t i = 0; i < size && tried <= level.cell - level.orbit && !gave_up_; i++) {
+            const u32 place = start + i < size ? start + i : start + i - size;
+            if (level.colours[place] != level.colour) continue;
+            if (tried++ == 1 && !passes_idle_round(level)) return false;
+            if (follows(k, refiner_->vector_at(place))) return true;
+        }
+        work_ += static_cast<i64>(size / 2);
+        return false;
+    }
+
+    bool passes_idle_round(const Level& level) {
+        return refiner_->refine(level.colours, spare_, level.idle_trace) == level.idle_trace;
+    }
+
+    bool leaf_is_a_map(const Colours& colours) {
+        const Sightings seen(colours, basis_colours_);
+        work_ += static_cast<i64>(colours.size() + set_.points.size());
+        Echelon span(space_);
+        Vectors images;
+        for (const u32 colour : basis_colours_) {
+            images.push_back(refiner_->vector_at(seen[colour].place));
+            if (seen[colour].count != 1 || !span.insert(images.back())) return false;
+        }
+        map_ = space_.map_between(basis_, images);
+        const LaneTables move(space_, map_);
+        return std::ranges::all_of(std::views::iota(size_t{0}, set_.points.size()), [&](size_t i) {
+            const u32 place = refiner_->place_of(move(set_.points[i]));
+            return place != Refiner::kAbsent && goal_[place] == colour_of_point(i);
+        });
+    }
+
+    u32 colour_of_point(size_t i) const {
+        return original_[by_table_ ? refiner_->place_of(set_.points[i]) : i];
+    }
+
+    bool maps_to(const MarkedSet& other) {
+        if (other.points.size() != set_.points.size()) return false;
+        work_ = work();
+        refiner_ = make_refiner(space_, other, kernel_, by_table_);
+        levels_.front().colours = goal_ = refiner_->first_colours();
+        return goes_on(0);
+    }
+
+    const WordSpace& space_;
+    const MarkedSet& set_;
+    ColourKernel kernel_;
+    Allowance allowance_;
+    bool by_table_;
+    std::unique_ptr<Refiner> refiner_;
+    Colours original_;
+    Colours goal_;  // The first colours of the set that a map must reach.
+    Colours spare_;
+    std::vector<Level> levels_;
+    std::vector<u32> sample_;
+    Vectors fixed_;
+    Vectors basis_;
+    Colours basis_colours_;
+    Matrix map_;
+    std::vector<LaneTables> moves_;
+    std::vector<bool> is_reached_;
+    FoundGroup group_;
+    Random random_{1};
+    u64 tries_ = 0;
+    i64 work_ = 0;
+    i64 paced_ = 0;
+    bool gave_up_ = false;
+};
+
+}  // namespace
+
+FoundGroup find_group(const WordSpace& space, const MarkedSet& set, const MarkedSet* other,
+                      const ColourKernel& kernel, const Allowance& allowance) {
+    if (space.n() == 0) return {{}, {}, true};
+    return Finder(space, set, kernel, allowance).run(other);
+}
+
+}  // namespace enspace

@@ -1,0 +1,139 @@
+// A class is named by its canonical image, after Linton: move a vector of the space to the least
+// of its orbit, in every way, and go on in that vector's stabiliser. Each choice depends on the
+// class alone, and the ways that lead to the final image count the space's stabiliser.
+#include "symmetry/group.hpp"
+
+#include <set>
+#include <stdexcept>
+
+#include "algebra/pacing.hpp"
+
+namespace enspace {
+namespace {
+
+// A group of up to 2 to this power elements is simply listed.
+constexpr double kListedBits = 7;
+// In words, roughly. Each stabiliser has tables for its generators, besides its orbits.
+constexpr size_t kMostRemembered = size_t{1} << 26;
+constexpr size_t kStabiliserWords = size_t{1} << 15;
+
+void add_ways(u128& total, u128 ways) {
+    if (__builtin_add_overflow(total, ways, &total)) throw std::length_error("too many images");
+}
+
+}  // namespace
+
+Group::Group(const WordSpace& space, const Vectors& base, const std::vector<Matrix>& generators)
+    : space_(space), whole_(make(StabiliserChain(space_, base, generators))) {}
+
+std::unique_ptr<Group::Stabiliser> Group::make(StabiliserChain chain) {
+    auto group = std::make_unique<Stabiliser>(Stabiliser{std::move(chain), {}, {}, {}, {}});
+    if (group->chain.order().logarithm < kListedBits + 1e-3)
+        group->elements = group->chain.elements();
+    remembered_ += kStabiliserWords;
+    for (const u64 size : group->chain.orbit_sizes()) remembered_ += 3 * size;
+    return group;
+}
+
+void Group::forget_if_large() {
+    if (remembered_ < kMostRemembered) return;
+    whole_->branches.clear();
+    remembered_ = 0;
+}
+
+Group::Branch& Group::branch(Stabiliser& group, u64 x) {
+    auto found = group.branches.find(x);
+    if (found == group.branches.end()) {
+        Orbit orbit(space_, x, group.chain.generators());
+        remembered_ += 3 * orbit.vectors().size();
+        auto below = make(group.chain.stabiliser(orbit));
+        found = group.branches.emplace(x, Branch{std::move(orbit), std::move(below)}).first;
+    }
+    return found->second;
+}
+
+u64 Group::label(Stabiliser& group, u64 x) {
+    if (const u32 i = group.labelled.find(x); i != WordIndex::kAbsent) return group.labels[i];
+    const Orbit orbit(space_, x, group.chain.generators());
+    const u64 least = std::ranges::min(orbit.vectors());
+    for (const u64 y : orbit.vectors()) group.labelled.add(y);
+    group.labels.resize(group.labelled.size(), least);
+    remembered_ += 4 * orbit.vectors().size();
+    return least;
+}
+
+std::pair<std::vector<Matrix>, std::vector<u64>> Group::stabiliser(const Vectors& fixed) {
+    const std::scoped_lock locked(mutex_);
+    forget_if_large();
+    Stabiliser* group = whole_.get();
+    for (const u64 x : fixed) group = branch(*group, x).below.get();
+    return {group->chain.generators(), group->chain.orbit_sizes()};
+}
+
+std::vector<SpaceClass> Group::classes(const Vectors& spaces, size_t dim) {
+    const std::scoped_lock locked(mutex_);
+    std::vector<SpaceClass> found;
+    std::set<Vectors> seen;
+    for (size_t at = 0; at < spaces.size(); at += dim) {
+        forget_if_large();
+        SpaceClass next = class_of(Echelon(space_, std::span(spaces).subspan(at, dim)).rows());
+        if (seen.insert(next.basis).second) found.push_back(std::move(next));
+    }
+    return found;
+}
+
+// The weight of an orbit is the number of ways times the vectors in it, which the class fixes.
+u64 Group::rarest_orbit(Stabiliser& group, const Images& images, const Echelon& fixed) {
+    std::map<u64, u128> weights;
+    for (const auto& [basis, ways] : images) {
+        for (const u64 x : space_.coset(0, basis)) {
+            if (fixed.reduce(x) != 0) add_ways(weights[label(group, x)], ways);
+        }
+        pace(16 * space_.count(static_cast<int>(basis.size())));
+    }
+    return std::ranges::min_element(weights, {}, [](const auto& each) { return each.second; })
+        ->first;
+}
+
+SpaceClass Group::class_of(const Vectors& basis) {
+    SpaceClass result;
+    Images images{{basis, 1}};
+    Echelon fixed(space_);
+    Stabiliser* group = whole_.get();
+    while (group->elements.empty() && fixed.rows().size() < basis.size()) {
+        const u64 least = rarest_orbit(*group, images, fixed);
+        const Branch& next = branch(*group, least);
+        Images moved;
+        for (const auto& [rows, ways] : images) {
+            for (const u64 x : space_.coset(0, rows)) {
+                if (!next.orbit.holds(x)) continue;
+                Vectors image = rows;
+                next.orbit.bring_home(x, image);
+                add_ways(moved[Echelon(space_, image).rows()], ways);
+                pace(64 * image.size());
+            }
+        }
+        images = std::move(moved);
+        fixed.insert(least);
+        result.factors.push_back(next.orbit.vectors().size());
+        group = next.below.get();
+    }
+    // If the space is the span of the fixed vectors, the whole stabiliser keeps it.
+    const std::vector<Matrix> identity{space_.identity()};
+    const auto& elements = group->elements.empty() ? identity : group->elements;
+    result.factors.push_back(elements.size());
+    for (const auto& [rows, ways] : images) {
+        for (const Matrix& element : elements) {
+            const Echelon image(space_, space_.product(rows, element));
+            if (result.divisor == 0 || image.rows() < result.basis) {
+                result.basis = image.rows();
+                result.divisor = 0;
+            }
+            if (image.rows() == result.basis) add_ways(result.divisor, ways);
+        }
+        pace(64 * rows.size() * elements.size());
+    }
+    return result;
+}
+
+}  // namespace enspace

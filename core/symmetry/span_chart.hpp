@@ -1,0 +1,30 @@
+#pragma once
+
+#include "algebra/ambient.hpp"
+#include "symmetry/node.hpp"
+
+namespace enspace {
+
+// Names the vectors of a span, or of a flat, by words of their coordinates at its pivots.
+// A flat's points get a top coordinate of 1, and its directions one of 0.
+class SpanChart {
+  public:
+    // `basis` is canonical. `origin` is the flat's smallest point, or empty if there is no flat.
+    SpanChart(const Ambient& ambient, Rows basis, Rows origin);
+
+    const Ambient& ambient() const { return ambient_; }
+    const WordSpace& space() const { return space_; }
+    Vectors to_words(RowsView rows, bool are_points) const;
+    Rows to_rows(std::span<const u64> words) const;
+    // The set of these rows, or of their `lines`. Those with no bit of `rank_mask` are kLevel.
+    Node node(RowsView rows, bool lines, u64 rank_mask) const;
+
+  private:
+    Ambient ambient_;
+    Rows basis_;
+    Rows origin_;
+    WordSpace space_;
+    std::vector<int> pivots_;  // Lowest first.
+};
+
+}  // namespace enspace

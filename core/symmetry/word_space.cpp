@@ -1,0 +1,182 @@
+#include "symmetry/word_space.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+namespace enspace {
+namespace {
+
+constexpr int kTableBits = 9;
+// A stride through a sorted list that soon meets vectors of every kind.
+constexpr size_t kSampledVectors = 200;
+
+}  // namespace
+
+WordSpace::WordSpace(std::shared_ptr<const Field> field, int n)
+    : PackedWords(*field), field_(std::move(field)), n_(n) {
+    if (n > capacity()) throw std::invalid_argument("the vectors do not fit a word");
+}
+
+u64 WordSpace::count(int dim) const {
+    u128 product = 1;
+    for (int i = 0; i < dim; i++) product = std::min<u128>(product * order(), UINT64_MAX);
+    return static_cast<u64>(product);
+}
+
+u64 WordSpace::apply(std::span<const u64> matrix, u64 x) const {
+    if (order() == 2) return xor_of(matrix.data(), x);
+    u64 sum = 0;
+    for (int i = x != 0 ? lead(x) : -1; i >= 0; i--) {
+        if (const u32 factor = digit(x, i); factor != 0) sum = add(sum, scale(matrix[i], factor));
+    }
+    return sum;
+}
+
+Matrix WordSpace::identity() const {
+    Matrix matrix(n_);
+    for (int i = 0; i < n_; i++) matrix[i] = unit(i, 1);
+    return matrix;
+}
+
+Matrix WordSpace::product(const Matrix& first, const Matrix& second) const {
+    Matrix matrix = first;
+    for (u64& x : matrix) x = apply(second, x);
+    return matrix;
+}
+
+Matrix WordSpace::map_between(Vectors from, Vectors to) const {
+    for (size_t i = 0; i < from.size(); i++) {
+        if (from[i] == 0) throw std::invalid_argument("the vectors are dependent");
+        const int pivot = lead(from[i]);
+        const u32 factor = field_->invert(digit(from[i], pivot));
+        from[i] = scale(from[i], factor);
+        to[i] = scale(to[i], factor);
+        for (size_t j = 0; j < from.size(); j++) {
+            const u32 excess = j != i ? digit(from[j], pivot) : 0;
+            if (excess == 0) continue;
+            from[j] = subtract(from[j], scale(from[i], excess));
+            to[j] = subtract(to[j], scale(to[i], excess));
+        }
+    }
+    Matrix matrix(n_);
+    for (size_t i = 0; i < from.size(); i++) matrix[lead(from[i])] = to[i];
+    return matrix;
+}
+
+Vectors WordSpace::additive_basis(u64 x) const {
+    Vectors multiples;
+    for (u32 factor = 1; factor < order(); factor *= field_->characteristic()) {
+        multiples.push_back(scale(x, factor));
+    }
+    return multiples;
+}
+
+Vectors WordSpace::coset(u64 x, std::span<const u64> basis) const {
+    Vectors points{x};
+    points.reserve(count(static_cast<int>(basis.size())));
+    for (const u64 vector : basis) {
+        for (const u64 step : additive_basis(vector)) {
+            const size_t more = points.size() * (field_->characteristic() - 1);
+            for (size_t i = 0; i < more; i++) points.push_back(add(points[i], step));
+        }
+    }
+    return points;
+}
+
+Matrix WordSpace::scalar() const {
+    const auto generates = [&](u32 g) {
+        u32 period = 1;
+        for (u32 power = g; power != 1; power = field_->multiply(power, g)) period++;
+        return period == order() - 1;
+    };
+    u32 g = 1;
+    while (!generates(g)) g++;
+    Matrix matrix = identity();
+    for (u64& x : matrix) x = scale(x, g);
+    return matrix;
+}
+
+Echelon::Echelon(const WordSpace& space, std::span<const u64> vectors) : space_(&space) {
+    if (vectors.size() <= kSampledVectors) {
+        for (const u64 x : vectors) insert(x);
+        return;
+    }
+    for (size_t i = 0; i < vectors.size(); i += vectors.size() / kSampledVectors)
+        insert(vectors[i]);
+    if (size() == space.n()) return;
+    LaneTables reduced(space, reduction());
+    for (const u64 x : vectors) {
+        if (reduced(x) != 0 && insert(x)) reduced = LaneTables(space, reduction());
+    }
+}
+
+u64 Echelon::reduce(u64 x) const {
+    if (space_->order() == 2) {
+        for (const u64 row : rows_) x = std::min(x, x ^ row);
+        return x;
+    }
+    for (const u64 row : rows_) {
+        const u32 excess = space_->digit(x, space_->lead(row));
+        if (excess != 0) x = space_->subtract(x, space_->scale(row, excess));
+    }
+    return x;
+}
+
+bool Echelon::insert(u64 x) {
+    x = space_->normalise(reduce(x));
+    if (x == 0) return false;
+    const int pivot = space_->lead(x);
+    for (u64& row : rows_) {
+        const u32 excess = space_->digit(row, pivot);
+        if (excess != 0) row = space_->subtract(row, space_->scale(x, excess));
+    }
+    rows_.insert(std::ranges::upper_bound(rows_, x), x);
+    return true;
+}
+
+Matrix Echelon::reduction() const {
+    Matrix matrix = space_->identity();
+    for (u64& x : matrix) x = reduce(x);
+    return matrix;
+}
+
+LaneTables::LaneTables(const WordSpace& space, const Matrix& matrix)
+    : words_(space), sum_(space.field().characteristic() == 2 ? Sum::kBinary : Sum::kLanes) {
+    Vectors of_lane;
+    for (const u64 image : matrix) {
+        for (const u64 multiple : space.additive_basis(image)) of_lane.push_back(multiple);
+    }
+    fill(space, of_lane);
+}
+
+LaneTables::LaneTables(const WordSpace& space, const Echelon& span)
+    : words_(space), sum_(Sum::kInteger) {
+    const int degree = space.field().degree();
+    Vectors of_lane(space.lanes());
+    u64 weight = 1;
+    for (const u64 row : span.rows()) {
+        for (int j = 0; j < degree; j++, weight *= space.field().characteristic()) {
+            of_lane[space.lead(row) * degree + j] = weight;
+        }
+    }
+    fill(space, of_lane);
+}
+
+void LaneTables::fill(const WordSpace& space, const Vectors& of_lane) {
+    const int lane_bits = space.lane_bits();
+    const size_t together = std::max(1, kTableBits / lane_bits);
+    bits_ = static_cast<int>(together) * lane_bits;
+    tables_.resize((of_lane.size() + together - 1) / together << bits_);
+    for (size_t first = 0; first < of_lane.size(); first += together) {
+        u64* table = &tables_[first / together << bits_];
+        for (u64 x = 1; x < bit(bits_); x++) {
+            const int lane = std::countr_zero(x) / lane_bits;
+            const u64 rest = table[x - bit(lane * lane_bits)];
+            const u64 term = first + lane < of_lane.size() ? of_lane[first + lane] : 0;
+            table[x] = sum_ == Sum::kInteger ? rest + term : space.add(rest, term);
+        }
+    }
+}
+
+}  // namespace enspace

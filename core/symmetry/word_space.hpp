@@ -1,0 +1,103 @@
+// Linear algebra on vectors that fit one word, which is where all groups act.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "algebra/words.hpp"
+
+namespace enspace {
+
+using Vectors = std::vector<u64>;
+// The images of the unit vectors, lowest position first.
+using Matrix = std::vector<u64>;
+
+// GF(q)^n. As a space over the prime field it has lanes() coordinates.
+class WordSpace : public PackedWords<u64> {
+  public:
+    WordSpace(std::shared_ptr<const Field> field, int n);
+
+    const Field& field() const { return *field_; }
+    int n() const { return n_; }
+    int lanes() const { return n_ * field_->degree(); }
+    WordSpace of_dimension(int n) const { return {field_, n}; }
+    // q^dim, or UINT64_MAX if that is more.
+    u64 count(int dim) const;
+
+    u64 subtract(u64 x, u64 y) const { return add(x, negate(y)); }
+    u64 apply(std::span<const u64> matrix, u64 x) const;
+    Matrix identity() const;
+    // First `first`, and then `second`.
+    Matrix product(const Matrix& first, const Matrix& second) const;
+    // Takes independent vectors to their images. Off their span it is arbitrary, but linear.
+    Matrix map_between(Vectors from, Vectors to) const;
+    Matrix inverse(const Matrix& matrix) const { return map_between(matrix, identity()); }
+    // The multiples of x that span its line over the prime field.
+    Vectors additive_basis(u64 x) const;
+    // Each x + y with y in the span, starting with x.
+    Vectors coset(u64 x, std::span<const u64> basis) const;
+    // Every vector times a generator of the field's units.
+    Matrix scalar() const;
+
+  private:
+    std::shared_ptr<const Field> field_;
+    int n_;
+};
+
+// The canonical basis of a growing span, lowest pivot first.
+class Echelon {
+  public:
+    explicit Echelon(const WordSpace& space) : space_(&space) {}
+    Echelon(const WordSpace& space, std::span<const u64> vectors);
+
+    const Vectors& rows() const { return rows_; }
+    int size() const { return static_cast<int>(rows_.size()); }
+    // The point of x's coset that is zero at the pivots.
+    u64 reduce(u64 x) const;
+    // False if x is in the span already.
+    bool insert(u64 x);
+    Matrix reduction() const;
+
+  private:
+    const WordSpace* space_;
+    Vectors rows_;
+};
+
+// A function of a word that is a sum over its lanes, by one table for each few lanes.
+class LaneTables {
+  public:
+    // A linear map.
+    LaneTables(const WordSpace& space, const Matrix& matrix);
+    // Numbers the vectors of a span from 0, by their coordinates over its canonical basis.
+    LaneTables(const WordSpace& space, const Echelon& span);
+
+    u64 operator()(u64 x) const {
+        u64 sum = 0;
+        const u64* table = tables_.data();
+        if (sum_ == Sum::kBinary) {
+            for (; x != 0; x >>= bits_, table += bit(bits_)) sum ^= table[x & (bit(bits_) - 1)];
+        } else if (sum_ == Sum::kInteger) {
+            for (; x != 0; x >>= bits_, table += bit(bits_)) sum += table[x & (bit(bits_) - 1)];
+        } else {
+            for (; x != 0; x >>= bits_, table += bit(bits_)) {
+                sum = words_.add(sum, table[x & (bit(bits_) - 1)]);
+            }
+        }
+        return sum;
+    }
+
+  private:
+    enum class Sum : u8 { kBinary, kInteger, kLanes };
+
+    void fill(const WordSpace& space, const Vectors& of_lane);
+
+    PackedWords<u64> words_;
+    Sum sum_;
+    int bits_ = 0;
+    Vectors tables_;
+};
+
+}  // namespace enspace

@@ -1,0 +1,86 @@
+"""Checks the maps that a user gives."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from enspace.algebra.ambient import Ambient
+from enspace.algebra.conversion import to_row, to_rows
+from enspace.algebra.maps import Map
+from enspace.algebra.packed_set import PackedSet
+from enspace.errors import InputError, quoted
+
+# Says what is wrong with a map, if anything is.
+Fault = Callable[[Map], str | None]
+
+_BLOCK = 1 << 16
+
+
+class GeneratorFile(NamedTuple):
+    name: str
+    generators: list[Any]
+
+
+def given_maps(symmetry: Any, ambient: Ambient, affine: bool, fault: Fault) -> tuple[Map, ...]:
+    """The matrices act on rows; or on columns, if that alone makes them all symmetries."""
+    if isinstance(symmetry, GeneratorFile):
+        try:
+            return given_maps(symmetry.generators, ambient, affine, fault)
+        except InputError as error:
+            raise InputError(f"{symmetry.name}: {error}") from None
+    items = getattr(symmetry, "generators", symmetry)
+    if not isinstance(items, Iterable):
+        raise InputError(
+            f"symmetry is 'auto', 'off', a Group or a list of matrices, not {quoted(items)}"
+        )
+    maps = [_map(item, index, ambient, affine) for index, item in enumerate(items)]
+    for index, each in enumerate(maps):
+        if (cause := fault(each)) is None:
+            continue
+        flipped = [other._replace(images=other.transposed().images) for other in maps]
+        if any(map(fault, flipped)):
+            raise InputError(f"generator {index} is no symmetry: {cause}; correct it, or drop it")
+        logging.getLogger("enspace").warning("took the generators to act on columns, not on rows")
+        return tuple(flipped)
+    return tuple(maps)
+
+
+def set_fault(vectors: PackedSet, moving: Map) -> str | None:
+    """An invertible map keeps a set if it keeps the points listed, whether allowed or forbidden."""
+    ambient, points = vectors.ambient, vectors.listed_points()
+    for at in range(0, len(points), _BLOCK):
+        images = moving.of_points(block := points[at : at + _BLOCK])
+        if len(wrong := np.flatnonzero(vectors.holds(images) == vectors.avoiding)[:1]):
+            point, image = (ambient.show(ambient.vectors(r[wrong])[0]) for r in (block, images))
+            place = "the forbidden vectors" if vectors.avoiding else "the set"
+            return f"it takes {point} to {image}, out of {place}"
+    return None
+
+
+def _map(item: Any, index: int, ambient: Ambient, affine: bool) -> Map:
+    try:
+        matrix, offset = item, None
+        if isinstance(item, Mapping):
+            matrix, offset = item.get("matrix"), item.get("offset")
+        elif isinstance(item, list | tuple) and len(item) == 2 and _is_matrix(item[0]):
+            matrix, offset = item
+        images = to_rows(matrix, ambient.field, ambient.length, lambda i: f"row {i}")[1]
+        shift = ambient.zero if offset is None else to_row(offset, ambient)
+    except InputError as error:
+        raise InputError(f"generator {index}: {error}") from None
+    if len(images) != ambient.length or len(ambient.echelon(images)) != ambient.length:
+        raise InputError(
+            f"generator {index} is no invertible matrix of {ambient.length} rows; correct it"
+        )
+    if shift.any() and not affine:
+        raise InputError(f"generator {index} has an offset; drop it, or ask for affine spaces")
+    return Map(ambient, images, shift)
+
+
+def _is_matrix(item: Any) -> bool:
+    is_sized = hasattr(item, "__len__") and not isinstance(item, str) and len(item) > 0
+    return hasattr(item, "nrows") or (is_sized and hasattr(item[0], "__len__"))

@@ -1,0 +1,52 @@
+"""Checkpoints and shards of every format version. The fixtures may never change."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from orbits import necklaces, quadric
+from support import ROOT, records, write_set
+
+import enspace
+
+FIXTURES = ROOT / "tests" / "fixtures"
+SEARCHES = {
+    "counted-twice": lambda **options: enspace.count_subspaces(quadric(10), True, **options),
+    "closed-orbits": lambda **options: enspace.count_subspaces(necklaces(), min_dim=4, **options),
+    "classes": lambda **options: list(enspace.classes(necklaces(), min_dim=4, **options)),
+}
+
+
+@pytest.mark.parametrize("name", SEARCHES)
+def test_version_2_checkpoints_resume(tmp_path, name):
+    path = shutil.copy(FIXTURES / f"{name}-v2.ckpt", tmp_path)
+    searches = json.loads(Path(path).read_text().splitlines()[1])["searches"].values()
+    assert any(unit["frame"]["steps"] for each in searches for unit in each.get("units", ()))
+    assert SEARCHES[name](checkpoint=path) == SEARCHES[name]()
+
+
+def test_a_version_1_count_moves_to_its_group_without_counting_twice(tmp_path, eager):
+    path = Path(shutil.copy(FIXTURES / "quadric-v1.ckpt", tmp_path))
+    (record,) = json.loads(path.read_text().splitlines()[1])["searches"].values()
+    assert record["units"] and record["tally"]
+    resumed = enspace.count_subspaces(quadric(10), True, checkpoint=path)
+    assert resumed.by_dim == {5: 4590}
+    assert '"chain"' in path.read_text()
+
+
+def test_a_half_done_version_1_shard_joins_its_fellows(cli, eager):
+    words = ["maximal", write_set(Path("set.txt"), necklaces()), "--affine", "--count", "--json"]
+    path = shutil.copy(FIXTURES / "shard-1-v1.ckpt", ".")
+    assert '"held"' in Path(path).read_text()
+    Path("part").write_text(cli(*words, "--shard", "1/2", "--checkpoint", path).stdout)
+    assert cli("merge", FIXTURES / "shard-0-v1.json", "part").stdout == cli(*words).stdout
+    Path("part").write_text(cli(*words, "--shard", "1/2").stdout)
+    assert "--symmetry" in cli("merge", FIXTURES / "shard-0-v1.json", "part", status=2).stderr
+
+
+def test_version_2_shards_merge(cli):
+    paths = [FIXTURES / f"shard-{index}-v2.json" for index in range(2)]
+    assert "fractions" in records(paths[0].read_text())[0]
+    (merged,) = records(cli("merge", *paths).stdout)
+    assert merged["total"] == enspace.count_subspaces(necklaces(), True).total
