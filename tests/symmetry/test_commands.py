@@ -33,6 +33,9 @@ def test_a_wrong_symmetry_file_is_named(cli, example):
     Path("group").write_text("[0 1 0 0; 1 0 0 0; 0 0 1 0; 0 0 0 1]\n")
     error = cli("all", example, "--count", "--symmetry", "group", status=2).stderr
     assert "group" in error and "it takes 0110 to 1010" in error
+    for cut_off in ("", "# order 168\n"):
+        Path("group").write_text(cut_off)
+        assert "group: no generators" in cli("all", example, "--symmetry", "group", status=2).stderr
     assert "absent" in cli("all", example, "--symmetry", "absent", status=2).stderr
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -28,7 +29,10 @@ def describe_group(group: Group, affine: bool) -> tuple[dict[str, Any], str]:
 def read_generators(path: PathLike, field: Field, length: int) -> GeneratorFile:
     """What `describe_group` gives, or a list of matrices in any form."""
     with read_source(path).reading() as source:
-        return GeneratorFile(source.name, _parse(source, field, length))
+        generators = _parse(source, field, length)
+        if not generators and not re.search(r'order"?:? 1\b', source.text()):
+            raise source.error(None, "no generators; save them again, or give --symmetry off")
+        return GeneratorFile(source.name, generators)
 
 
 def _parse(source: Source, field: Field, length: int) -> list[Any]:
