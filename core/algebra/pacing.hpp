@@ -17,7 +17,9 @@ inline constexpr size_t kPacedRows = 256;
 
 inline void pace(size_t steps) {
     static constexpr size_t kStepsBetweenLooks = size_t{1} << 21;
-    if (pacing.look_up == nullptr || (pacing.steps += steps) < kStepsBetweenLooks) return;
+    if (pacing.look_up == nullptr) return;
+    pacing.steps += steps;
+    if (pacing.steps < kStepsBetweenLooks) return;
     pacing.steps = 0;
     pacing.look_up();
 }

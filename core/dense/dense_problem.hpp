@@ -22,7 +22,7 @@ struct DenseOptions {
     // then be to count the linear spaces of one dimension.
     u64 rank_mask = 0;
     // Independent vectors of the span, to be its lowest coordinates. This too guides speed alone.
-    Rows chain{};
+    Rows chain{};  // NOLINT(readability-redundant-member-init): callers may omit it.
 };
 
 // Prepares a set over GF(2) as a bitset over its span. Null if that has no dimension, or more

@@ -46,9 +46,10 @@ Orbits orbits_of(const WordSpace& space, const Vectors& choices, const Locator& 
     std::ranges::fill(sizes, 0);
     std::vector<u32> roots;
     for (u32 i = 0; i < choices.size(); i++) {
-        if (sizes[parent[i] = root_of(i)]++ == 0) roots.push_back(i);
+        parent[i] = root_of(i);
+        if (sizes[parent[i]]++ == 0) roots.push_back(i);
     }
-    std::ranges::stable_sort(roots, {}, [&](u32 i) { return sizes[i]; });
+    std::ranges::sort(roots, {}, [&](u32 i) { return std::pair{sizes[i], i}; });
     Orbits orbits{locate, std::move(parent), {}, {}};
     for (const u32 root : roots) {
         orbits.sizes.push_back(std::exchange(sizes[root], orbits.sizes.size()));
@@ -214,12 +215,12 @@ Fan Node::fan(const std::vector<Matrix>& generators, int need) const {
     Blocking blocking = choose_blocking(space_, open, dim, orbits, maps);
     fan.chain = std::move(blocking.chain);
     // Closing a long orbit thins every later branch, so the short ones wait.
-    std::ranges::stable_partition(blocking.orbits, [&](u32 orbit) {
-        return kShortOrbit * orbits.sizes[orbit] >= orbits.sizes.back();
-    });
-    for (const u32 orbit : blocking.orbits) {
-        fan.representatives.push_back(orbits.representatives[orbit]);
-        fan.sizes.push_back(orbits.sizes[orbit]);
+    for (const bool is_short : {false, true}) {
+        for (const u32 orbit : blocking.orbits) {
+            if ((kShortOrbit * orbits.sizes[orbit] < orbits.sizes.back()) != is_short) continue;
+            fan.representatives.push_back(orbits.representatives[orbit]);
+            fan.sizes.push_back(orbits.sizes[orbit]);
+        }
     }
     return fan;
 }

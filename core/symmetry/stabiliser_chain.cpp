@@ -68,10 +68,8 @@ StabiliserChain::StabiliserChain(const WordSpace& space, const Vectors& base,
     for (const u64 x : base) levels_.emplace_back(space, x, std::vector<Matrix>{});
     if (generators.empty()) return;
     // Product replacement gives elements that are close to uniformly random.
-    std::vector<Matrix> slots;
-    for (size_t i = 0; i < generators.size() + kSpareSlots; i++) {
-        slots.push_back(generators[i % generators.size()]);
-    }
+    std::vector<Matrix> slots(generators.size() + kSpareSlots);
+    for (size_t i = 0; i < slots.size(); i++) slots[i] = generators[i % generators.size()];
     Random random(1);
     Matrix product = space.identity();
     const auto stir = [&] {
