@@ -1,4 +1,4 @@
-"""Structured problems with symmetry on and off, on one thread. Binary ones are scrambled."""
+"""Structured problems with symmetry on and off, on one thread. Most are scrambled."""
 
 from __future__ import annotations
 

@@ -56,6 +56,7 @@ class Planner:
         self.query, self.chart = query, chart
         self._points = points
         self.node = lru_cache(_REMEMBERED_NODES)(self._node)
+        self._last_closed: tuple[object, tuple[int, ...], _core.Node] | None = None
 
     @classmethod
     def of(cls, query: Query) -> Planner | None:
@@ -80,9 +81,16 @@ class Planner:
     def before(self, steps: tuple[Step, ...]) -> _core.Node:
         """The node in which the last step is taken, with the orbits before it closed."""
         node, (_, _, generators, passed) = self.node(steps[:-1]), steps[-1]
-        return (
-            node.closing([*map(list, generators)], list(passed)) if generators and passed else node
-        )
+        if not (generators and passed):
+            return node
+        # Siblings come in order, so the last one has nearly all of these orbits closed already.
+        fan, done = (steps[:-1], generators), 0
+        if (last := self._last_closed) and last[0] == fan and passed[: len(last[1])] == last[1]:
+            node, done = last[2], len(last[1])
+        if done < len(passed):
+            node = node.closing([*map(list, generators)], list(passed[done:]))
+            self._last_closed = fan, passed, node
+        return node
 
     def closed_rows(self, steps: tuple[Step, ...]) -> Rows:
         """The lines that no space under these steps may meet."""
