@@ -18,6 +18,8 @@ add_library(enspace_core STATIC
   core/dense/kernel_portable.cpp
   core/lists/direction_problem.cpp
   core/lists/list_problem.cpp
+  core/starts/column_search.cpp
+  core/starts/kept_spaces.cpp
   core/symmetry/blocking.cpp
   core/symmetry/finder.cpp
   core/symmetry/group.cpp
@@ -35,7 +37,8 @@ target_compile_options(enspace_core PRIVATE -Wall -Wextra
 if(SKBUILD)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(nanobind CONFIG REQUIRED)
-  nanobind_add_module(_core NOSTRIP core/bindings/module.cpp core/bindings/symmetry.cpp)
+  nanobind_add_module(_core NOSTRIP
+    core/bindings/module.cpp core/bindings/starts.cpp core/bindings/symmetry.cpp)
   target_link_libraries(_core PRIVATE enspace_core)
   install(TARGETS _core LIBRARY DESTINATION enspace)
 else()

@@ -10,13 +10,14 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks import circuits, long_runs, scale, searches, symmetry, throughput
+from benchmarks import circuits, codes, long_runs, scale, searches, symmetry, throughput
 from benchmarks.timing import Row, Settings
 
 SUITES: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "searches": partial(searches.race, searches.CASES),
     "hard": partial(searches.race, searches.HARD_CASES),
     "symmetry": symmetry.on_and_off,
+    "codes": codes.tables,
     "listing": throughput.listing,
     "latency": throughput.latency,
     "reading": throughput.reading,

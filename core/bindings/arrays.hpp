@@ -53,6 +53,7 @@ inline Rows copy(const Ambient& ambient, const RowArray& rows) {
     return {words.begin(), words.end()};
 }
 
+void bind_starts(nb::module_& module);
 void bind_symmetry(nb::module_& module);
 
 }  // namespace enspace

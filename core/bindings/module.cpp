@@ -276,5 +276,6 @@ NB_MODULE(_core, module) {
     nb::set_leak_warnings(false);
     bind_algebra(module);
     bind_search(module);
+    bind_starts(module);
     bind_symmetry(module);
 }

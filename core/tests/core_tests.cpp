@@ -7,10 +7,13 @@
 #include <thread>
 #include <utility>
 
+#include "algebra/hadamard.hpp"
 #include "checks/check_problem.hpp"
 #include "dense/dense_problem.hpp"
 #include "lists/direction_problem.hpp"
 #include "lists/list_problem.hpp"
+#include "starts/column_search.hpp"
+#include "starts/kept_spaces.hpp"
 #include "symmetry/group.hpp"
 #include "symmetry/span_chart.hpp"
 #include "text.hpp"
@@ -184,9 +187,45 @@ void test_symmetry(u32 p, size_t m, u64 order, u64 planes) {
            "classes");
 }
 
+// Both starts must reach the Hamming code, whose forbidden vectors have weight 1 or 2.
+void test_starts(u32 p, size_t length, int checks) {
+    const Ambient ambient = space(p, 1, p, length);
+    Rows light;
+    for (size_t i = 0; i < length; i++) {
+        for (size_t j = 0; j <= i; j++) {
+            for (u32 digits = p; digits < p * p; digits++) {
+                ambient.put_digit(&light.emplace_back(), i, digits / p);
+                if (j < i) ambient.put_digit(&light.back(), j, digits % p);
+            }
+        }
+    }
+    std::ranges::sort(light);
+    light.erase(std::ranges::unique(light).begin(), light.end());
+    expect(ColumnSearch(ambient, light, checks).advance(10'000'000).has_value(), "columns");
+    expect(!ColumnSearch(ambient, light, checks - 1).advance(100'000), "too few checks");
+
+    const KeptSpaces kept(ambient, light, true);
+    const WordSpace words(std::make_shared<const Field>(ambient.field()), static_cast<int>(length));
+    const Keeper still{0, words.identity(), Matrix(length), {words.identity()}};
+    expect(kept.search(still, 0, 10'000'000).size() == length - checks, "kept spaces");
+}
+
+void test_hadamard(size_t size) {
+    std::vector<i32> table(size);
+    table.back() = 1;
+    hadamard(std::span(table));
+    hadamard(std::span(table));
+    expect(std::cmp_equal(table.back(), size) && std::reduce(table.begin(), table.end() - 1) == 0,
+           "transform");
+}
+
 void test_all() {
+    test_starts(2, 15, 4);
+    test_starts(3, 4, 2);
+    for (int bits = 0; bits < 10; bits++) test_hadamard(bit(bits));
     test_symmetry(2, 3, 40'320, 105);
-    test_symmetry(3, 3, 24'261'120, 520);
+    test_symmetry(3, 3, 48'522'240,
+                  520);  // The orthogonal group, and the maps that negate the form.
     for (int rank = 1; rank <= 7; rank++) {
         test_bitsets_against_lists(rank, rank, rank < 6 ? 100 : 50, false, 1);
         test_bitsets_against_lists(70, rank, rank < 5 ? 100 : 40, true, 0);

@@ -35,9 +35,9 @@ def test_json_output(cli, example):
     ]
     plane = {"dim": 2, "basis": [[0, 0, 1, 0], [0, 0, 0, 1]]}
     assert plane in records(cli("all", example, "--dim", 2, "--json").stdout)
-    assert records(cli("maximum", example, "--json").stdout) == [
-        plane | {"optimal": True, "upper_bound": 2}
-    ]
+    (largest,) = records(cli("maximum", example, "--json").stdout)
+    assert largest.pop("certificate")
+    assert largest == plane | {"optimal": True, "upper_bound": 2, "proof": "count"}
 
 
 def test_limit_and_counting_the_largest(cli, example):

@@ -23,7 +23,7 @@ def folder(tmp_path_factory):
     folder, rng = tmp_path_factory.mktemp("endless"), random.Random(0)
     write_set(folder / "set", random_bits(0, 14, 14_000))
     (folder / "box").write_text(str(list(skinny())))
-    (folder / "long").write_text("".join(f"{rng.getrandbits(9000):#x}\n" for _ in range(9000)))
+    (folder / "long").write_text("".join(f"{rng.getrandbits(3000):#x}\n" for _ in range(15_000)))
     rows = (f"{rng.getrandbits(60):060b} {i % 2}\n" for i in range(3000))
     (folder / "pla").write_text(".i 60\n.o 1\n.type fr\n" + "".join(rows))
     return folder

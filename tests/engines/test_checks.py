@@ -13,7 +13,7 @@ from enspace.algebra.checking import stray_point
 from enspace.algebra.subspace import packed_space
 from enspace.algebra.vector_set import packed_set
 from enspace.engines import choice
-from enspace.search.bounds import clique_bound
+from enspace.search.bounds.clique import clique_bound
 
 
 def light_words(length, distance, q=2):
@@ -51,7 +51,7 @@ def test_the_maximum_and_its_bound(q, length, affine, monkeypatch, short_slices)
         avoiding, rest = small_case(seed, q, length)
         expected = enspace.maximum_subspace(rest, affine=affine).dim
         packed = packed_set(avoiding)
-        assert affine or clique_bound(packed.ambient, packed.forbidden(False)) >= expected
+        assert affine or clique_bound(packed.ambient, packed.forbidden(False)).dim >= expected
         with monkeypatch.context() as patch:
             patch.setattr(choice, "_wants_checks", lambda query: True)
             result = enspace.maximum_subspace(avoiding, affine=affine)

@@ -121,7 +121,9 @@ class Ambient:
         if self.width > 1:
             return rows[np.unique(self.keys(rows), return_index=True)[1]]
         # NumPy sorts a long array faster, but takes longer to start.
-        return self.native.distinct_words(np.sort(rows, axis=0) if len(rows) > 256 else rows)
+        if len(rows) > 256 and (rows[1:] < rows[:-1]).any():
+            rows = np.sort(rows, axis=0)
+        return self.native.distinct_words(rows)
 
     def among(self, rows: Rows, sorted_keys: NDArray[Any]) -> NDArray[np.bool_]:
         if not len(sorted_keys):
@@ -174,6 +176,12 @@ class Ambient:
         forms[np.arange(len(free)), free] = 1
         forms[:, pivots] = self.unpack(self.subtract(np.zeros_like(basis), basis))[:, free].T
         return self.echelon(self.pack(forms))
+
+    def kernel(self, rows: Rows, images: Rows) -> Rows:
+        """A basis of the combinations of independent rows whose images, combined alike, cancel."""
+        factors = ambient_space(self.field, len(rows))
+        relations = factors.orthogonal(factors.echelon(factors.pack(self.unpack(images).T)))
+        return self.combine(factors.unpack(relations), rows)
 
     def points(self, basis: Rows, offset: Rows) -> Rows:
         """All points of a space; in ascending order if it is given canonically."""

@@ -7,6 +7,7 @@ import numpy as np
 from enspace.algebra.ambient import Vector
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
+from enspace.algebra.polynomials import from_digits
 
 
 def stray_point(space: PackedSpace, vectors: PackedSet) -> Vector | None:
@@ -31,3 +32,11 @@ def is_maximal(space: PackedSpace, vectors: PackedSet) -> bool:
     if vectors.avoiding:
         return bool(len(sizes) * (q - 1) == q ** (ambient.length - space.dim) - 1)
     return bool(sizes.max(initial=0) < (q - 1) * q**space.dim)
+
+
+def plain_points(vectors: PackedSet) -> frozenset[int]:
+    """The listed vectors, each as the number that its coordinates are in base q."""
+    ambient, rows = vectors.ambient, vectors.listed
+    if ambient.q == 2:
+        return frozenset(ambient.to_ints(rows))
+    return frozenset(from_digits(x[::-1], ambient.q) for x in ambient.unpack(rows).tolist())

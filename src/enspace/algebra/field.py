@@ -111,6 +111,12 @@ def tables_of(field: Field) -> _core.Field:
     return _tables(field.characteristic, field.degree, field.modulus)
 
 
+def primitive_element(field: Field) -> int:
+    units = field.order - 1
+    proper = [d for d in range(1, units) if units % d == 0]
+    return next(g for g in range(1, field.order) if all(field.power(g, d) != 1 for d in proper))
+
+
 def whole_number(value: Any, what: str, least: int = 0) -> int:
     try:
         number = operator.index(value)

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from enspace.algebra.ambient import Ambient, Rows
+import numpy as np
+
+from enspace.algebra.ambient import Ambient, Rows, ambient_space
+
+_LEAST_SLOTS = 8
+_MIXING = 10
 
 
 class Map(NamedTuple):
@@ -23,7 +30,29 @@ class Map(NamedTuple):
     def then(self, other: Map) -> Map:
         return Map(self.ambient, other.of_directions(self.images), other.of_points(self.offset))
 
+    def is_identity(self) -> bool:
+        return not self.offset.any() and np.array_equal(self.images, self.ambient.identity())
+
+    def homogenised(self) -> Map:
+        """The linear map of the vectors (t, x) that acts as this one does where t is 1."""
+        ambient, wider = self.ambient, ambient_space(self.ambient.field, self.ambient.length + 1)
+        digits = np.pad(ambient.unpack(np.vstack((self.offset, self.images))), ((0, 0), (1, 0)))
+        digits[0, 0] = 1
+        return Map(wider, wider.pack(digits), wider.zero)
+
     def transposed(self) -> Map:
         """Its action on linear forms, in which the offset has no part."""
         ambient = self.ambient
         return Map(ambient, ambient.pack(ambient.unpack(self.images).T), ambient.zero)
+
+
+def random_products(generators: Sequence[Map]) -> Iterator[Map]:
+    """Random elements of the group, by product replacement; the same ones in every run."""
+    slots = [*generators] * -(-_LEAST_SLOTS // len(generators))
+    random, total = np.random.default_rng(0), slots[0]
+    for step in itertools.count():
+        first, second = random.choice(len(slots), 2, replace=False)
+        slots[first] = slots[first].then(slots[second])
+        total = total.then(slots[first])
+        if step >= _MIXING * len(slots):
+            yield total

@@ -13,6 +13,8 @@ from enspace.algebra.ambient import Ambient, Rows
 from enspace.algebra.packed_space import PackedSpace
 from enspace.errors import InputError
 
+_SAMPLE = 256
+
 
 class PackedSet:
     """The sorted rows `listed`; their lines, if `projective`; or all others, if `avoiding`."""
@@ -82,6 +84,18 @@ class PackedSet:
         _, first, counts = np.unique(ambient.keys(points), return_index=True, return_counts=True)
         return np.asarray(points[first[counts == ambient.q - 1]])
 
+    def usable(self, affine: bool) -> PackedSet:
+        """The same spaces in a set that lists points; if linear, only whole lines and zero."""
+        ambient = self.ambient
+        if affine or ambient.q == 2:
+            if not self.projective:
+                return self
+            return PackedSet(ambient, self.listed_points(), avoiding=self.avoiding)
+        lines = self.forbidden(False) if self.avoiding else self.lines()
+        zero = ambient.zero if self.has_zero != self.avoiding else ambient.nothing
+        rows = np.vstack((zero, ambient.multiples(lines)))
+        return PackedSet(ambient, rows, avoiding=self.avoiding)
+
     def span(self, affine: bool) -> PackedSpace:
         ambient = self.ambient
         # A proper subspace has at most one point in q.
@@ -90,6 +104,12 @@ class PackedSet:
         if self.projective and not self.avoiding:
             return PackedSpace.spanned(ambient, self.listed)
         points = self.points()
+        # Sorted rows reach their full rank only at the end; a sample nearly always has it.
+        sample = points[:: len(points) // _SAMPLE + 1 | 1]
+        if len(sample) < len(points):
+            moved = ambient.subtract(sample, sample[:1])
+            if len(ambient.echelon(moved)) == ambient.length:
+                return PackedSpace.whole(ambient)
         if not affine:
             return PackedSpace.spanned(ambient, points)
         if not len(points):

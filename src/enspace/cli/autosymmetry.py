@@ -43,7 +43,12 @@ def autosymmetry_command(source: PlaInput, session: Session) -> None:
                 record, text = describe(
                     index, result, "out of time" if as_0 is None else summary, workshop
                 )
-                records.append(record | {"degree_dc_as_0": as_0, "degree_dc_as_1": as_1})
+                record |= {
+                    "degree_dc_as_0": as_0,
+                    "degree_dc_as_1": as_1,
+                    "overlap": source.overlap,
+                }
+                records.append(record | {"proof": result.proof, "certificate": result.certificate})
                 texts.append(text)
     finished = all(result.optimal for result in results.values())
     click.echo(session.lines(job, records, "\n".join(texts), finished), nl=False)

@@ -70,10 +70,10 @@ def normality_command(
 
     def answer(index: int, job: Job | None) -> Answer:
         values = tables[index]
-        result = Normality(None, False, _variables(values), None, None)
+        result = Normality(None, False, _variables(values), None, None, proof="count")
         if job is not None:
             result = solve(values, queries_of(values, weak, dim, symmetry), job)
-        return _describe(result, dim, equations)
+        return _describe(result, weak, dim, equations)
 
     print_answers(labels, question, answer, None, session)
 
@@ -82,13 +82,13 @@ def _variables(values: NDArray[np.uint8]) -> int:
     return len(values).bit_length() - 1
 
 
-def _describe(result: Normality, dim: int | None, equations: bool) -> Answer:
+def _describe(result: Normality, weak: bool, dim: int | None, equations: bool) -> Answer:
     record, text = describe_maximum(result, True, equations)
     if dim is not None and result.optimal:
-        text = text.removesuffix("\n# optimal") if result.space else f"# no flat of dimension {dim}"
+        text = text.partition("\n# optimal")[0] if result.space else f"# no flat of dimension {dim}"
     if result.linear_part is not None:
         terms = [f"x{i}" for i, used in enumerate(result.linear_part, 1) if used]
         terms += [str(result.value)] if result.value or not terms else []
         text += f"\n# on this flat, f = {' + '.join(terms)}"
-    record |= {"value": result.value, "linear_part": result.linear_part}
+    record |= {"value": result.value, "linear_part": result.linear_part, "weak": weak}
     return Answer(record, text, result.optimal)

@@ -169,20 +169,24 @@ def _has_no_line(vectors: PackedSet) -> bool:
     return not len(vectors.with_zero().lines())
 
 
-set_options = gathered(
-    "source",
-    SetInput,
-    click.argument("file", type=FILE),
-    click.option("--field", type=int, default=2, metavar="Q", help="Over GF(Q). Default: 2."),
-    click.option("--modulus", metavar="POLY", help="Such as x^2+1. Default: Conway's."),
-    click.option("--length", type=int, metavar="L", help="The length of integer vectors."),
-    click.option("--shape", callback=_shape, metavar="RxC", help="Each vector is such a matrix."),
-    input_format_option(VECTOR_FORMATS),
-    click.option("--projective", is_flag=True, help="Each vector stands for its whole line."),
-    click.option("--avoid", is_flag=True, help="The set is everything but FILE's vectors."),
-    click.option("--add-zero", is_flag=True, help="Put zero in the set."),
-    click.option("--affine", is_flag=True, help="Affine spaces, not linear ones."),
-)
+def set_options_in(formats: tuple[str, ...]) -> Decorator:
+    return gathered(
+        "source",
+        SetInput,
+        click.argument("file", type=FILE),
+        click.option("--field", type=int, default=2, metavar="Q", help="Over GF(Q). Default: 2."),
+        click.option("--modulus", metavar="POLY", help="Such as x^2+1. Default: Conway's."),
+        click.option("--length", type=int, metavar="L", help="The length of integer vectors."),
+        click.option("--shape", callback=_shape, metavar="RxC", help="Each vector is a matrix."),
+        input_format_option(formats),
+        click.option("--projective", is_flag=True, help="Each vector stands for its whole line."),
+        click.option("--avoid", is_flag=True, help="The set is everything but FILE's vectors."),
+        click.option("--add-zero", is_flag=True, help="Put zero in the set."),
+        click.option("--affine", is_flag=True, help="Affine spaces, not linear ones."),
+    )
+
+
+set_options = set_options_in(VECTOR_FORMATS)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from contextlib import closing
 from functools import partial
 
 from enspace.algebra.subspace import Subspace, packed_space, public_space
+from enspace.cli import watchdog
 from enspace.cli.destination import Destination
 from enspace.cli.options import Display
 from enspace.cli.session import Record, Session, plural, table
@@ -28,6 +29,17 @@ Writer = Callable[[Found], bytes]
 SLOW_STYLES = ("ccz", "thickness")
 SLOW_WORK = 50_000
 SLOW_SPACES = 16
+SECONDS_FOR_COORDINATE = 3e-7
+
+# That a set has too few points for more goes without saying.
+PROOFS = {
+    "search": "the search",
+    "clique": "a clique of forbidden differences",
+    "polynomial": "the degree of the space's equations",
+    "spectral": "the set's Fourier coefficients",
+    "weights": "a linear programme over the weights",
+    "orbits": "a linear programme over the group's orbits",
+}
 
 
 def describe(space: Subspace, affine: bool, equations: bool) -> tuple[Record, str]:
@@ -48,12 +60,16 @@ def describe_maximum(result: Maximum, affine: bool, equations: bool) -> tuple[Re
     record: Record = {"dim": None, "basis": None} | ({"offset": None} if affine else {})
     text = "# no space"
     if result.space is not None:
+        watchdog.allow(SECONDS_FOR_COORDINATE * result.space.dim * result.space.length)
         record, text = describe(result.space, affine, equations)
+    if result.space is not None and result.proof in PROOFS:
+        text += f"\n# bounded by {PROOFS[result.proof]}"
     if not result.optimal:
         text += f"\n# not proven optimal: the maximum is at most {result.upper_bound}"
     elif result.space is not None:
         text += "\n# optimal"
-    return record | {"optimal": result.optimal, "upper_bound": result.upper_bound}, text
+    record |= {"optimal": result.optimal, "upper_bound": result.upper_bound}
+    return record | {"proof": result.proof, "certificate": result.certificate}, text
 
 
 def check_display(file: str, display: Display, session: Session) -> None:

@@ -3,71 +3,132 @@
 from __future__ import annotations
 
 import json
+import math
 import sys
 import time
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import click
 
-from enspace.algebra.checking import is_maximal, stray_point
-from enspace.algebra.packed_set import PackedSet
-from enspace.cli import options
+from enspace.certificates.plain import RejectedError
+from enspace.cli import claims, options
 from enspace.cli.options import SetInput
-from enspace.cli.session import Session, plural
-from enspace.errors import InputError
+from enspace.cli.session import Record, Session, plural
+from enspace.errors import InputError, OutOfTimeError, printable
+from enspace.formats.choices import TABLE_FORMATS, VECTOR_FORMATS
 from enspace.formats.source import name_of, read_lines
-from enspace.formats.spaces import SavedSpace, parse_spaces
+from enspace.formats.spaces import parse_records
+from enspace.logic.workshop import Workshop
 
 
 @click.command("verify")
-@options.set_options
+@options.set_options_in((*dict.fromkeys(VECTOR_FORMATS + TABLE_FORMATS),))
 @click.argument("result", type=options.FILE)
 @click.option("--maximal", is_flag=True, help="Also check that each space is maximal.")
+@click.option(
+    "--of",
+    type=click.Choice(["normality", "autosymmetry"]),
+    help="RESULT is this command's JSON, and FILE its input.",
+)
+@options.each_option
 @options.output_options
-def verify_command(source: SetInput, result: str, maximal: bool, session: Session) -> None:
-    """Re-check saved spaces against the set.
+def verify_command(
+    source: SetInput, result: str, maximal: bool, of: str | None, each: bool, session: Session
+) -> None:
+    """Re-check saved spaces, and the proof of a maximum, against the set.
 
     Each space of RESULT, text or JSON, must lie in the set, have its stated dimension and appear
-    once. None of the search code is used. This does not show that no space is missing.
+    once. A certificate in the JSON of a maximum must prove its bound. None of the search code is
+    used. This does not show that no space is missing from a list.
 
     \b
-    Example:
-      enspace maximal set.txt > spaces.txt
-      enspace verify set.txt spaces.txt --maximal
+    Examples:
+      enspace maximum set.txt --json > largest.json
+      enspace verify set.txt largest.json
+      enspace verify bent.txt flat.json --of normality
     """
     if source.file == result == "-":
         raise InputError("only one of FILE and RESULT can be standard input; save the other")
-    vectors, name = source.read(session), name_of(result)
-    seen: dict[object, int] = {}
-    faults = []
-    checked, in_time = 0, True
-    for saved in parse_spaces(
-        name, read_lines(result), vectors.ambient.field, vectors.ambient.length
-    ):
-        if session.timeout is not None and time.monotonic() > session.started + session.timeout:
-            in_time = False
-            break
-        checked += 1
-        first = seen.setdefault((saved.space.offset, *saved.space.basis), saved.line)
-        fault = f"repeats line {first}" if first != saved.line else _fault(saved, vectors, maximal)
-        if fault:
-            faults.append({"line": saved.line, "fault": fault})
-    if session.json:
-        record = {"checked": checked, "ok": in_time and not faults, "complete": in_time}
-        click.echo(json.dumps(record | {"faults": faults}))
-    else:
-        for entry in faults:
-            click.echo(f"{name}, line {entry['line']}: the space {entry['fault']}")
-        click.echo(f"{plural(checked, 'space')} checked, {plural(len(faults), 'fault')}")
-    if faults:
+    if of and maximal:
+        raise InputError("--maximal is for the spaces of a set; drop it, or drop --of")
+    name, findings = name_of(result), _Findings()
+    deadline = math.inf if session.timeout is None else session.started + session.timeout
+    with Workshop(session.seconds_left()) as workshop:
+        subject: claims.Subject
+        if of == "autosymmetry":
+            subject = claims.Circuit(source.file, name, workshop)
+        elif of == "normality":
+            subject = claims.Functions(source, each, name)
+        else:
+            subject = claims.Set(source.read(session), maximal, name)
+        try:
+            for line, record in parse_records(name, findings.watch(read_lines(result))):
+                if time.monotonic() > deadline:
+                    raise OutOfTimeError
+                findings.check(subject, line, record)
+        except OutOfTimeError:
+            findings.complete = False
+    click.echo(json.dumps(findings.record()) if session.json else findings.text(name))
+    if findings.faults:
         sys.exit(1)
-    session.require(in_time)
+    session.require(findings.complete)
 
 
-def _fault(saved: SavedSpace, vectors: PackedSet, maximal: bool) -> str | None:
-    if saved.space.dim != saved.stated_dim:
-        return f"has dimension {saved.space.dim}, not {saved.stated_dim}"
-    if stray := stray_point(saved.space, vectors):
-        return f"holds {vectors.ambient.show(stray)}, which is not in the set"
-    if maximal and not is_maximal(saved.space, vectors):
-        return "is not maximal"
-    return None
+class _Findings:
+    def __init__(self) -> None:
+        self.checked, self.complete = 0, True
+        self.faults: list[Record] = []
+        self.bounds: list[Record] = []
+
+    def watch(self, lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+        """Text says in a comment that its space is optimal."""
+        for line, text in lines:
+            if text.startswith("# optimal"):
+                self.bounds.append({"line": line, "proof": None, "proven": None})
+            yield line, text
+
+    def check(self, subject: claims.Subject, line: int, record: Record) -> None:
+        if record.get("basis", ()) is not None:
+            self.checked += 1
+            if fault := subject.space_fault(line, record):
+                self.faults.append({"line": line, "fault": fault})
+        if "optimal" not in record:
+            return
+        entry: Record = {"line": line, "proof": record.get("proof"), "proven": None}
+        try:
+            if record.get("certificate") is not None:
+                entry["proven"] = bound = subject.proven_bound(line, record)
+                if bound is not None and bound > (claimed := _claimed(record, bound)):
+                    raise RejectedError(f"proves a bound of {bound}, not {claimed}")
+        except RejectedError as error:
+            self.faults.append({"line": line, "fault": f"has a certificate that {error}"})
+        else:
+            self.bounds.append(entry)
+
+    def record(self) -> Record:
+        verdict = {"ok": self.complete and not self.faults, "complete": self.complete}
+        return {"checked": self.checked, **verdict, "faults": self.faults, "bounds": self.bounds}
+
+    def text(self, name: str) -> str:
+        lines = [f"line {entry['line']}: the space {entry['fault']}" for entry in self.faults]
+        lines += [f"line {entry['line']}: {_verdict(**entry)}" for entry in self.bounds]
+        total = f"{plural(self.checked, 'space')} checked, {plural(len(self.faults), 'fault')}"
+        return "\n".join([*(printable(f"{name}, {line}") for line in lines), total])
+
+
+def _claimed(record: Record, otherwise: int) -> int:
+    """The least bound that a result states. One with no space states none."""
+    keys = ["upper_bound", *(["dim", "degree"] if record["optimal"] else [])]
+    return min((record[key] for key in keys if type(record.get(key)) is int), default=otherwise)
+
+
+def _verdict(line: int, proof: Any, proven: int | None) -> str:
+    if proven is not None:
+        return f"the certificate proves that no space is above dimension {proven}"
+    reasons = {
+        "search": "only the search proves its bound",
+        "limit": "its bound is the dimension asked for",
+        "None": "only the output of --json has a certificate",
+    }
+    return f"checked the space alone; {reasons.get(str(proof), 'it has no certificate to check')}"

@@ -42,6 +42,11 @@ def end_by(deadline: float) -> None:
         os.write(_Watch.alarm, b"\0")
 
 
+def allow(seconds: float) -> None:
+    """More time, from now or from the deadline, to print a result that is in hand."""
+    end_by(max(_Watch.deadline, time.monotonic()) + seconds)
+
+
 @contextmanager
 def excused() -> Iterator[None]:
     """For work of a known, short length that is asked for even of a partial result."""

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from enspace.algebra.ambient import ambient_space
 from enspace.algebra.field import BINARY
 from enspace.algebra.maps import Map
+from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.subspace import public_space
 from enspace.algebra.truth_tables import to_truth_table
-from enspace.algebra.vector_set import VectorSet
 from enspace.engines.query import Query
 from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.search.maximum import maximise
@@ -51,16 +51,21 @@ def normality(
 def queries_of(
     values: NDArray[np.uint8], weak: bool, dim: int | None, symmetry: Any = "auto"
 ) -> list[Query]:
-    """f is affine on a flat exactly when its graph over the flat is a flat."""
-    n = len(values).bit_length() - 1
-    if weak:
-        sets = [VectorSet(2 * np.arange(len(values)) + values, length=n + 1)]
-    else:
-        sets = [VectorSet(np.flatnonzero(values == value), length=n) for value in (0, 1)]
+    sets = sets_of(values, weak)
     maps = None if isinstance(symmetry, str) else _maps_of(values, weak, symmetry)
     return [
         Query.of(vectors, "maximum", dim, affine=True)._replace(symmetry=maps) for vectors in sets
     ]
+
+
+def sets_of(values: NDArray[np.uint8], weak: bool) -> list[PackedSet]:
+    """f is affine on a flat exactly when its graph over the flat is a flat."""
+    ambient = ambient_space(BINARY, len(values).bit_length() - 1 + weak)
+    if weak:
+        points = [2 * np.arange(len(values)) + values]
+    else:
+        points = [np.flatnonzero(values == value) for value in (0, 1)]
+    return [PackedSet(ambient, each.view(np.uint64)[:, None]) for each in points]
 
 
 def _maps_of(values: NDArray[np.uint8], weak: bool, symmetry: Any) -> tuple[Map, ...]:
@@ -99,7 +104,7 @@ def question_of(queries: list[Query]) -> str:
 def solve(values: NDArray[np.uint8], queries: list[Query], job: Job) -> Normality:
     result = maximise(queries, job)
     if (flat := result.space) is None:
-        return Normality(None, result.optimal, result.upper_bound, None, None)
+        return Normality(None, result.optimal, result.upper_bound, None, None, **result.reasons())
     n = len(values).bit_length() - 1
     shift = flat.ambient.length - n
     flat = PackedSpace.binary(n, (x >> shift for x in flat.basis), flat.offset >> shift)
@@ -108,5 +113,10 @@ def solve(values: NDArray[np.uint8], queries: list[Query], job: Job) -> Normalit
     for x in flat.basis:
         linear_part[n - x.bit_length()] = int(values[flat.offset ^ x]) ^ value
     return Normality(
-        public_space(flat), result.optimal, result.upper_bound, value, tuple(linear_part)
+        public_space(flat),
+        result.optimal,
+        result.upper_bound,
+        value,
+        tuple(linear_part),
+        **result.reasons(),
     )

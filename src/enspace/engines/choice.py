@@ -13,6 +13,7 @@ from enspace.errors import InputError
 # Parity checks pay when under one point in this many is forbidden.
 NEARLY_FULL = 16
 FEW_POINTS = 1024
+DIMENSIONS_FOR_CHECK = 4
 
 
 def prepare(
@@ -34,6 +35,20 @@ def prepare(
     if kind == "directions" or (kind is None and _wants_directions(query)):
         return DirectionEngine(query, focus)
     return ListEngine(query, focus)
+
+
+def for_long_search(engine: Engine, dim: int) -> Engine:
+    """The engine for a dimension that has proved hard."""
+    query, ambient = engine.query, engine.ambient
+    # Quotients look ahead and can use a group, which pays unless the checks are very few.
+    if (
+        engine.works_on_complement
+        and not query.affine
+        and ambient.size <= limits.WRITTEN_POINTS
+        and dim <= DIMENSIONS_FOR_CHECK * (ambient.length - dim)
+    ):
+        return prepare(query, dim, "points")
+    return engine.focused(dim)
 
 
 def _is_nearly_full(query: Query) -> bool:

@@ -19,6 +19,8 @@ from enspace.formats.source import Source
 _TEXT = re.compile(r"dim\s+(\d{1,9})\s+(?:(\d+|\([\d ]+\)|\[[\d ;]+\])\s*\+\s*)?<([^<>]*)>")
 _ROW = re.compile(r"(?: *\d{1,9}\b)+ *")
 
+Record = dict[str, Any]
+
 
 class SavedSpace(NamedTuple):
     line: int
@@ -46,7 +48,7 @@ def result_lines(name: str, lines: Iterable[tuple[int, str]]) -> Iterator[tuple[
             line, at = line + whole.count("\n", at, end + 1), end + 1
 
 
-def parse_json(name: str, line: int, text: str) -> dict[str, Any]:
+def parse_json(name: str, line: int, text: str) -> Record:
     try:
         record = json.loads(text)
     except (ValueError, RecursionError):
@@ -59,38 +61,31 @@ def parse_json(name: str, line: int, text: str) -> dict[str, Any]:
     return record
 
 
-def parse_spaces(
-    name: str, lines: Iterable[tuple[int, str]], field: Field, length: int | None
-) -> Iterator[SavedSpace]:
+def parse_records(name: str, lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, Record]]:
+    """Each result in its JSON form, even if it was saved as text."""
     for line, text in result_lines(name, lines):
-        record: dict[str, Any]
         if match := _TEXT.fullmatch(text.partition("#")[0].strip()):
             basis = [_vector(word.strip()) for word in match[3].split(",") if word.strip()]
-            record = {
-                "dim": int(match[1]),
-                "basis": basis,
-                "offset": match[2] and _vector(match[2]),
-            }
-        else:
-            record = parse_json(name, line, text)
-        if record.keys() == {"shard"} or record.get("basis", ()) is None:
-            continue
-        if not isinstance(record.get("basis"), list) or type(record.get("dim")) is not int:
-            raise InputError(
-                f"{name}, line {line}: this is no space; give the output of all, maximal or "
-                "maximum, without --count"
-            )
-        try:
-            space = Subspace(
-                record["basis"],
-                record.get("offset"),
-                field=field,
-                length=length,
-                shape=record.get("shape"),
-            )
-        except InputError as error:
-            raise InputError(f"{name}, line {line}: {error}") from None
-        yield SavedSpace(line, record["dim"], packed_space(space))
+            offset = match[2] and _vector(match[2])
+            yield line, {"dim": int(match[1]), "basis": basis, "offset": offset}
+        elif (record := parse_json(name, line, text)).keys() != {"shard"}:
+            yield line, record
+
+
+def saved_space(
+    name: str, line: int, record: Record, field: Field, length: int | None
+) -> SavedSpace:
+    if not isinstance(record.get("basis"), list) or type(record.get("dim")) is not int:
+        raise InputError(
+            f"{name}, line {line}: this is no space; give the output of all, maximal or "
+            "maximum, without --count"
+        )
+    basis, offset, shape = record["basis"], record.get("offset"), record.get("shape")
+    try:
+        space = Subspace(basis, offset, field=field, length=length, shape=shape)
+    except InputError as error:
+        raise InputError(f"{name}, line {line}: {error}") from None
+    return SavedSpace(line, record["dim"], packed_space(space))
 
 
 def union_of_spaces(
@@ -101,7 +96,11 @@ def union_of_spaces(
     lines = [(at, line) for at, line in enumerate(stripped, 1) if line and line[0] != "#"]
     if not lines or not (_TEXT.match(lines[0][1]) or lines[0][1].startswith('{"dim"')):
         return None
-    saved = list(parse_spaces(source.name, lines, field, length))
+    saved = [
+        saved_space(source.name, line, record, field, length)
+        for line, record in parse_records(source.name, lines)
+        if record.get("basis", ()) is not None
+    ]
     saved = [entry for entry in saved if entry.space.dim or entry.space.offset] or saved
     if not saved:
         return None

@@ -155,6 +155,11 @@ class Job:
             self._workers = _hire(self.control)
         return self._workers
 
+    @property
+    def hands(self) -> int:
+        """The workers so far."""
+        return 1 if self._workers is None else max(1, self._workers.count())
+
     @contextmanager
     def watching(self) -> Iterator[None]:
         """Let Ctrl-C, or an `OutOfTimeError` soon after the deadline, end this thread's algebra."""

@@ -162,9 +162,9 @@ def _largest_flat(function: Function, levels: Levels, job: Job, workshop: Worksh
         return Largest(None, True, None)
     seconds = max(0, min(SIDE_SECONDS, job.seconds_left()))
     with Job(Control(job.control.threads, seconds, symmetry=job.symmetry), str) as side:
-        basis, offset, upper = reduced.solve(side)
+        basis, offset, upper, proof, _ = reduced.solve(side)
     space = levels.space(basis, offset)
-    return Largest(space, len(basis) >= upper, space.dim + upper - len(basis))
+    return Largest(space, len(basis) >= upper, space.dim + upper - len(basis), proof)
 
 
 def _search(sets: Sets, budget: int, lossless: _Answer, flat: Largest, deadline: float) -> _Answer:

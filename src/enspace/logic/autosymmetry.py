@@ -6,8 +6,8 @@ completion lies inside the closure set. So a maximum enclosed space gives the be
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from enspace.algebra.subspace import Subspace, public_space
 from enspace.errors import InputError, OutOfTimeError
@@ -22,10 +22,17 @@ from enspace.search.results import html_table
 
 @dataclass(frozen=True)
 class Autosymmetry(Decomposition):
-    """The two degrees for fixed don't cares are None if time ran out before they were known."""
+    """The two degrees for fixed don't cares are None if time ran out before they were known.
+
+    ``proof`` and ``certificate`` are as in `Maximum`.
+    """
 
     degree_dc_as_0: int | None
     degree_dc_as_1: int | None
+    proof: str = field(default="count", kw_only=True, repr=False, compare=False)
+    certificate: dict[str, Any] | None = field(
+        default=None, kw_only=True, repr=False, compare=False
+    )
 
     def _repr_html_(self) -> str:
         rows = [(f"y{i}", " ^ ".join(terms)) for i, terms in enumerate(self.equations)]
@@ -85,10 +92,12 @@ def solve(function: BooleanFunction, job: Job, workshop: Workshop) -> Autosymmet
     except OutOfTimeError:
         return unknown(function)
     basis = max(dc_as_0, dc_as_1, key=len)
-    upper = len(basis)
-    if reduced is not None:
-        largest = reduced.solve(job)
-        basis, upper = max(basis, largest.basis, key=len), largest.upper_bound
+    if reduced is None:
+        upper, kept = len(basis), closure.kept_levels(basis, levels.m)
+        proof, certificate = closure.proof_of_point(len(kept))
+    else:
+        found, _, upper, proof, certificate = reduced.solve(job)
+        basis, kept = max(basis, found, key=len), reduced.kept
     unused = levels.inputs - levels.m
     return Autosymmetry(
         function,
@@ -98,6 +107,8 @@ def solve(function: BooleanFunction, job: Job, workshop: Workshop) -> Autosymmet
         Layer(levels, basis),
         unused + len(dc_as_0),
         unused + len(dc_as_1),
+        proof=proof,
+        certificate=certificate and certificate | {"inputs": [levels.order[i] for i in kept]},
     )
 
 

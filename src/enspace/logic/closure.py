@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from enspace import limits
+from enspace.algebra.ambient import ambient_space
+from enspace.algebra.field import BINARY
+from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
-from enspace.algebra.vector_set import VectorSet
 from enspace.engines.query import Query
 from enspace.jobs.job import Job
 from enspace.logic.point_sets import PointSet, levels_of, pivot_levels
+from enspace.search.proofs import count_bound, proof_of
 
 
 def kernel(points: PointSet) -> list[int]:
@@ -35,14 +38,21 @@ def contract(point: int, basis: list[int], kept: list[int], m: int) -> int:
 
 def quotient(points: PointSet, basis: list[int]) -> tuple[PointSet, list[int]]:
     """A set's quotient by a canonical basis of shifts that fix it, and the levels that remain."""
-    kept = sorted(set(range(points.m)) - set(pivot_levels(basis, points.m)))
+    kept = kept_levels(basis, points.m)
     return points.section(kept), kept
+
+
+def kept_levels(basis: list[int], m: int) -> list[int]:
+    return sorted(set(range(m)) - set(pivot_levels(basis, m)))
 
 
 class Enclosed(NamedTuple):
     basis: list[int]
     offset: int
     upper_bound: int
+    proof: str
+    # About the set's section on the kept levels.
+    certificate: dict[str, Any] | None
 
 
 class Reduced(NamedTuple):
@@ -57,18 +67,42 @@ class Reduced(NamedTuple):
 
     def solve(self, job: Job) -> Enclosed:
         basis, offset, upper = self.basis, 0, len(self.basis)
-        if self.query is not None:
+        if self.query is None:
+            proof = proof_of_point(len(self.kept))
+        else:
             from enspace.search.maximum import maximise
 
             result = maximise([self.query], job)
             upper += result.upper_bound or 0
+            proof = result.proof, result.certificate
             if result.space is None:  # Only a shard, or a search with no time, finds nothing.
                 offset = self.query.vectors.ambient.to_ints(self.query.vectors.points()[:1])[0]
             else:
                 basis = basis + [expand(x, self.kept, self.m) for x in result.space.basis]
                 offset = result.space.offset
-        offset = expand(offset, self.kept, self.m)
-        return Enclosed(canonical(basis, self.m), offset, self.upper_bound or upper)
+        if self.upper_bound is not None:
+            upper, proof = self.upper_bound, ("count", None)
+        return Enclosed(canonical(basis, self.m), expand(offset, self.kept, self.m), upper, *proof)
+
+
+def proof_of_point(levels: int) -> tuple[str, dict[str, Any] | None]:
+    """For a set of zero alone."""
+    query = Query.of(_packed([0], levels, False), "maximum")
+    return proof_of([query], [count_bound(query)], 0)
+
+
+def listed(points: PointSet, most: int) -> PackedSet | None:
+    """The set by its points, or by the others if they are fewer. None if both are over `most`."""
+    size, space = points.size(), 2**points.m
+    avoiding = 2 * size > space > 1
+    if (space - size if avoiding else size) > most:
+        return None
+    return _packed((~points if avoiding else points).points(), points.m, avoiding)
+
+
+def _packed(points: list[int], levels: int, avoiding: bool) -> PackedSet:
+    ambient = ambient_space(BINARY, max(1, levels))
+    return PackedSet(ambient, ambient.from_ints(points), avoiding=avoiding)
 
 
 def reduce_set(points: PointSet, affine: bool, most: int = limits.LISTED_POINTS) -> Reduced:
@@ -80,13 +114,9 @@ def reduce_set(points: PointSet, affine: bool, most: int = limits.LISTED_POINTS)
     while True:
         basis = kernel(points)
         rest, kept = quotient(points, basis)
-        size, space = rest.size(), 2 ** len(kept)
         if not kept:
             return Reduced(m, basis, kept, None, bound)
-        avoiding = 2 * size > space
-        if (space - size if avoiding else size) <= most:
-            listed = (~rest if avoiding else rest).points()
-            vectors = (VectorSet.avoiding if avoiding else VectorSet)(listed, length=len(kept))
+        if (vectors := listed(rest, most)) is not None:
             return Reduced(m, basis, kept, Query.of(vectors, "maximum", affine=affine), bound)
         bound = bound or points.size().bit_length() - 1
         points = _narrowed(points, rest, kept, affine)

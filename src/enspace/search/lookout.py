@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from enspace.algebra.maps import Map
 from enspace.engines.choice import prepare
 from enspace.engines.engine import Engine, Slice, added, projected_work
 from enspace.engines.query import Query
@@ -40,6 +41,7 @@ MOST_IN_ADVANCE = 64
 NEXT_LOOK = 8
 # A look that is cut short, but has shown that there is a group, goes on this many times as long.
 PROVEN_GROUP = 16
+ANNOUNCED_PART = 4
 _PIECE_WORK = 20_000_000
 
 
@@ -68,6 +70,18 @@ class Lookout:
     @property
     def maps_to_twin(self) -> bool:
         return self._group is not None and self._group.maps_to_twin
+
+    @property
+    def may_use_group(self) -> bool:
+        return self._job.symmetry != "off" and self._query.symmetry != ()
+
+    def maps(self) -> list[Map] | None:
+        """Generators of the group that was found. None while a later look may yet find one."""
+        if self._group is None or self._planner is None:
+            return None
+        if self._group.complete or self._group.order >= self._query.vectors.ambient.q:
+            return [*map(self._planner.chart.map_of, self._group.generators)]
+        return None
 
     def restore(self, record: dict[str, Any], focus: int) -> tuple[Engine, State]:
         query = self._query
@@ -122,6 +136,10 @@ class Lookout:
                 so_far = Slice(now.tally, [], now.units, work)
                 if budget := self._budget(engine, so_far, share, self._work):
                     self._next_look = NEXT_LOOK * max(self._work, budget)
+                    if goal.first:
+                        # A look is long. A scout may settle the matter first, for a part of it.
+                        part = budget // ANNOUNCED_PART // engine.step_cost
+                        yield engine, now, Slice({}, [], now.units, part)
                     with suppress(OutOfTimeError), job.watching():
                         better = self._symmetric(engine, goal, so_far, budget)
                     if better is not None:
@@ -133,7 +151,7 @@ class Lookout:
             yield from self.steps(better, goal, state)
 
     def _suits(self, engine: Engine) -> bool:
-        return self._job.symmetry != "off" and self._query.symmetry != () and engine.takes_orbits
+        return self.may_use_group and engine.takes_orbits
 
     @cached_property
     def _look_work(self) -> int:

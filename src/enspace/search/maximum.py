@@ -1,20 +1,20 @@
 """Finds a space of maximum dimension.
 
 Refuting a dimension that is too high is cheap, and gets cheaper the higher it is. So the search
-comes down from above, and the first space it meets is optimal. Scouts raise the lower bound
-meanwhile, which spares the last step and gives an early stop something to return.
+comes down from above, and the first space it meets is optimal. Scouts look meanwhile for large
+spaces and for upper bounds, which spare it steps and give an early stop something to return.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
-from functools import partial
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from enspace.algebra.packed_space import PackedSpace
-from enspace.engines.choice import prepare
-from enspace.engines.engine import Engine
+from enspace.engines.choice import for_long_search
+from enspace.engines.engine import Engine, projected_work
 from enspace.engines.query import Query
 from enspace.engines.units import Goal
 from enspace.errors import OutOfTimeError
@@ -22,15 +22,30 @@ from enspace.jobs import records
 from enspace.jobs.driver import begin
 from enspace.jobs.job import Job, Progress
 from enspace.jobs.state import State
-from enspace.search import scouts
 from enspace.search.lookout import Lookout
+from enspace.search.proofs import Bound, count_bound, proof_of
 from enspace.search.results import Largest
+from enspace.search.survey import Survey
+
+if TYPE_CHECKING:
+    from enspace.search.crew import Crew
 
 # The work in which most dimensions are settled, with no scout, thread or change of coordinates.
 QUICK_WORK = 300_000
-# The scouts' first allowance. After it they get one part in SCOUT_PART of the work.
-SCOUT_WORK = 1_000_000
+# A set of this many digits takes a while to prepare, so the scouts go first.
+MANY_DIGITS = 1 << 19
+# The scouts' first allowance, and its growth with each listed vector.
+FIRST_SCOUTING = 1_000_000
+SCOUTING_FOR_VECTOR = 100
+# After it they get one part in SCOUT_PART of the work; but as much as a search that has done
+# under one part in HOPELESS of its own.
 SCOUT_PART = 6
+HOPELESS = 200
+# Their last chance, if the search cannot go on.
+LAST_SCOUTING = 2_000_000_000
+# Once the search has proven a maximum, the bounds get this, and a part of its work, to do so too.
+CERTIFYING_WORK = 4_000_000
+CERTIFYING_PART = 16
 
 
 def maximise(queries: Sequence[Query], job: Job) -> Largest:
@@ -48,79 +63,105 @@ class _Descent:
         self.job = job
         self.key = " & ".join(query.key() for query in queries) if job.checkpoint else ""
         self.best: PackedSpace | None = None
+        # What an argument shows of each set; and the least that anything shows, the search too.
+        self.bounds = [count_bound(query) for query in queries]
         self.uppers = [query.ceiling for query in queries]
-        self.engines: dict[int, Engine] = {}
-        self.scouts: list[tuple[scouts.Scout, int, bool]] = []
-        self.scouting = False
-        self.credit = SCOUT_WORK
         self.stored: Any = None
-        twin = queries[1] if len(queries) == 2 else None
-        self.lookouts = [Lookout(queries[0], job, twin), *(Lookout(q, job) for q in queries[1:])]
+        self.is_scouting = False
+        self.work = 0
+        twins = [queries[1] if len(queries) == 2 else None] + [None] * (len(queries) - 1)
+        self.surveys = [
+            Survey(query, Lookout(query, job, twin), partial(self.window, index))
+            for index, (query, twin) in enumerate(zip(queries, twins, strict=True))
+        ]
 
     def wanted(self) -> int:
         """The least dimension that would improve on the best space."""
         return self.queries[0].min_dim if self.best is None else self.best.dim + 1
 
+    def window(self, index: int) -> range:
+        """The dimensions that are still in question for one set."""
+        return range(self.wanted(), self.uppers[index] + 1)
+
+    @cached_property
+    def crew(self) -> Crew:
+        from enspace.search.crew import Crew
+
+        return Crew(self.surveys)
+
     def run(self) -> Largest:
         if record := self.job.recall(self.key):
             self.uppers, self.stored = record["uppers"], record["search"]
             self.best = record["best"] and records.decode_space(self.queries[0], record["best"])
+            self.bounds = [Bound(*each) for each in record.get("bounds", self.bounds)]
         with suppress(OutOfTimeError), self.job.watching():
+            if any(self._is_slow_to_prepare(query) for query in self.queries):
+                self._scout(0)
             while (dim := max(self.uppers)) >= self.wanted():
-                index = self.uppers.index(dim)
-                if index not in self.engines:
-                    self._prepare(index)
-                elif not self._advance(index, dim):
+                if not self._advance(self.uppers.index(dim), dim):
                     break
-        if max(self.uppers) >= self.wanted():
-            return Largest(self.best, False, max(self.uppers))
+            else:
+                self._certify()
+        upper = max(*self.uppers, self.wanted() - 1)
+        proof = proof_of(self.queries, self.bounds, upper, upper < self.wanted())
+        if upper >= self.wanted():
+            return Largest(self.best, False, upper, *proof)
         if self.job.checkpoint:
             self._commit(None)
-        return Largest(self.best, True, None if self.best is None else self.best.dim)
+        return Largest(self.best, True, None if self.best is None else self.best.dim, *proof)
 
-    def _prepare(self, index: int) -> None:
-        query = self.queries[index]
-        engine = self.engines[index] = prepare(query, 0)
-        if engine.works_on_complement:
-            self._offer(next(scouts.greedy_scout(engine)).space)
-
-    def _bound_by_clique(self, index: int) -> None:
-        query = self.queries[index]
-        if not query.affine and (self.engines[index].works_on_complement or query.vectors.avoiding):
-            from enspace.search.bounds import clique_bound
-
-            forbidden = query.vectors.forbidden(False)
-            bound = clique_bound(query.vectors.ambient, forbidden, self.wanted() - 1)
-            self.uppers[index] = min(self.uppers[index], bound)
+    @staticmethod
+    def _is_slow_to_prepare(query: Query) -> bool:
+        vectors = query.vectors
+        written = vectors.size if vectors.avoiding else len(vectors.listed)
+        return max(written, len(vectors.listed)) * vectors.ambient.length >= MANY_DIGITS
 
     def _advance(self, index: int, dim: int) -> bool:
-        """Find a space of this dimension, or lower the bound. False if time ran out first."""
-        engine = self.engines[index]
-        if self.stored is not None and self.stored["target"] == [index, dim]:
-            return self._search(index, dim, *self.lookouts[index].restore(self.stored, dim))
-        if not engine.reaches(dim):
+        """Find a space of this dimension, or lower the bound. False if the search must end."""
+        if self.is_scouting and self.job.expired():
             return False
+        engine, lookout = self.surveys[index].engine, self.surveys[index].lookout
+        if self.stored is not None and self.stored["target"] == [index, dim]:
+            return self._search(index, dim, *lookout.restore(self.stored, dim))
+        if not engine.reaches(dim):
+            self._scout(LAST_SCOUTING)
+            return dim not in self.window(index)
         self.uppers[index], space = engine.descend(self.wanted(), dim, QUICK_WORK)
         if self._offer(space) or self.uppers[index] < dim:
             return True
         self._scout(0)
-        if not self.wanted() <= dim <= self.uppers[index]:
+        if dim not in self.window(index):
             return True
-        engine = self.lookouts[index].first_engine(engine.focused(dim), Goal.any_space(dim))
+        engine = lookout.first_engine(self._for_long_search(engine, dim), Goal.any_space(dim))
         state, found = begin(engine, Goal.any_space(dim), self.job)
         if found:
             return self._offer(next(found[0].spaces()))
         return self._search(index, dim, engine, state)
 
+    def _for_long_search(self, engine: Engine, dim: int) -> Engine:
+        if self.job.control.shard is None:
+            return for_long_search(engine, dim)
+        # Shards without symmetry keep to the cut of stamp version 1, whose fellows they may be.
+        if self.job.symmetry == "off":
+            return engine.focused(dim)
+        if (other := for_long_search(engine, dim)).kind != engine.kind:
+            self.job.mark_symmetric()
+        return other
+
     def _search(self, index: int, dim: int, first: Engine, start: State) -> bool:
-        state = start
-        with closing(self.lookouts[index].steps(first, Goal.any_space(dim), start)) as steps:
+        state, lookout, work = start, self.surveys[index].lookout, 0
+        share = sum(unit.share for unit in start.units)
+        with closing(lookout.steps(first, Goal.any_space(dim), start)) as steps:
             for engine, state, result in steps:
+                work += (done := result.work * engine.step_cost)
+                self.work += done
                 if result.found:
                     self._offer(next(result.found[0].spaces()))
                 else:
-                    self._scout(result.work // SCOUT_PART)
-                if not self.wanted() <= dim <= self.uppers[index]:
+                    is_hopeless = projected_work(work, state.units, share) > HOPELESS * work
+                    # The scouts work in this thread alone, and the workers wait for it.
+                    self._scout(done // (1 if is_hopeless else SCOUT_PART) // self.job.hands)
+                if dim not in self.window(index):
                     return True
                 self._commit((engine, state, [index, dim]))
                 lower = None if self.best is None else self.best.dim
@@ -128,40 +169,37 @@ class _Descent:
         if not state.units:
             self.uppers[index] = dim - 1
             # A set's image has the same spaces.
-            if self.lookouts[index].maps_to_twin:
+            if lookout.maps_to_twin:
                 self.uppers[1] = min(self.uppers[1], dim - 1)
         return not state.units
 
     def _scout(self, work: int) -> None:
-        if not self.scouting:
-            self.scouting = True
-            self._recruit()
-        self.credit = min(self.credit + work, 100 * SCOUT_WORK)
-        while self.credit > 0:
-            # A blind scout would only repeat the descent's own search of the last dimension.
-            useful = [
-                entry for entry in self.scouts if self.wanted() + entry[2] <= self.uppers[entry[1]]
-            ]
-            if not useful:
-                return
-            self.scouts.remove(useful[0])
-            if report := next(useful[0][0], None):
-                self.scouts.append(useful[0])
-                self.credit -= report.work if not self._offer(report.space) else 0
+        if not self.is_scouting:
+            from enspace.search.starts.first import first_space
 
-    def _recruit(self) -> None:
-        for index, query in enumerate(self.queries):
-            if self.uppers[index] < self.wanted():
-                continue
-            if index not in self.engines:
-                self._prepare(index)
-            self._bound_by_clique(index)
-            engine = self.engines[index]
-            self.scouts.append((scouts.blind_scout(engine, self.wanted), index, True))
-            if engine.works_on_complement:
-                self.scouts.append((scouts.greedy_scout(engine), index, False))
-            elif query.affine:
-                self.scouts.append((scouts.anchored_scout(engine, self.wanted), index, False))
+            self.is_scouting = True
+            for index, survey in enumerate(self.surveys):
+                if self.window(index):
+                    self._offer(first_space(survey))
+                    work += FIRST_SCOUTING + SCOUTING_FOR_VECTOR * survey.listed_size
+        self._hear(work, lambda index: len(self.window(index)))
+
+    def _certify(self) -> None:
+        def gap(index: int) -> int:
+            return self.bounds[index].dim - self.wanted() + 1
+
+        if any(gap(index) > 0 for index in range(len(self.queries))):
+            self.crew.keep_only_bounds()
+            self._hear(CERTIFYING_WORK + self.work // CERTIFYING_PART, gap)
+
+    def _hear(self, work: int, gap: Callable[[int], int]) -> None:
+        for index, (_, space, bound, _) in self.crew.reports(work, gap):
+            self._offer(space)
+            if bound is not None and bound.dim < self.bounds[index].dim:
+                self.bounds[index] = bound
+                self.uppers[index] = min(self.uppers[index], bound.dim)
+            if self.job.expired():
+                return
 
     def _offer(self, space: PackedSpace | None) -> bool:
         if space is None or min(space.dim, self.queries[0].max_dim) < self.wanted():
@@ -173,10 +211,11 @@ class _Descent:
         return True
 
     def _commit(self, search: tuple[Engine, State, list[int]] | None) -> None:
-        best, uppers = self.best, self.uppers.copy()
+        best, uppers, bounds = self.best, self.uppers.copy(), self.bounds.copy()
 
         def record() -> dict[str, Any]:
             units = search and records.encode_state(*search[:2]) | {"target": search[2]}
-            return {"best": best and records.encode_space(best), "uppers": uppers, "search": units}
+            space = best and records.encode_space(best)
+            return {"best": space, "uppers": uppers, "bounds": bounds, "search": units}
 
         self.job.commit(self.key, record)

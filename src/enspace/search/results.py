@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.subspace import Subspace, html_of, public_space
@@ -29,12 +29,17 @@ class Counts:
 class Maximum:
     """The largest space found. None is larger than ``upper_bound``.
 
-    If there is no space at all, ``space``, ``dim`` and ``upper_bound`` are None.
+    If there is no space at all, ``space``, ``dim`` and ``upper_bound`` are None. ``proof`` names
+    the argument for the bound, or is "search". An argument has a ``certificate`` for `verify`.
     """
 
     space: Subspace | None
     optimal: bool
     upper_bound: int | None
+    proof: str = field(default="search", kw_only=True, repr=False, compare=False)
+    certificate: dict[str, Any] | None = field(
+        default=None, kw_only=True, repr=False, compare=False
+    )
 
     @property
     def dim(self) -> int | None:
@@ -51,9 +56,15 @@ class Largest(NamedTuple):
     space: PackedSpace | None
     optimal: bool
     upper_bound: int | None
+    proof: str = "search"
+    certificate: dict[str, Any] | None = None
 
     def public(self) -> Maximum:
-        return Maximum(self.space and public_space(self.space), self.optimal, self.upper_bound)
+        space = self.space and public_space(self.space)
+        return Maximum(space, self.optimal, self.upper_bound, **self.reasons())
+
+    def reasons(self) -> dict[str, Any]:
+        return {"proof": self.proof, "certificate": self.certificate}
 
 
 def tally_rows(tally: dict[int, int], complete: bool) -> list[tuple[object, int]]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from enspace import _core
 from enspace.algebra.ambient import Ambient, Rows
+from enspace.algebra.field import primitive_element
 from enspace.algebra.maps import Map
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
@@ -75,7 +76,9 @@ def _fixing_each_point(span: PackedSpace) -> list[Map]:
     addends = [*basis, *units[others[1:2]]]
     changes = [(others[:1], ambient.add(first, row[None])) for row in addends]
     if ambient.q > 2:
-        changes.append((others[:1], ambient.add(ambient.zero, first, _primitive_element(ambient))))
+        changes.append(
+            (others[:1], ambient.add(ambient.zero, first, primitive_element(ambient.field)))
+        )
     if len(others) > 1:
         changes += [(rows, np.roll(units[rows], 1, axis=0)) for rows in (others, others[:2])]
     maps = []
@@ -88,9 +91,3 @@ def _fixing_each_point(span: PackedSpace) -> list[Map]:
         offset = ambient.subtract(span.offset_row, linear.of_points(span.offset_row))
         maps.append(linear._replace(offset=offset))
     return maps
-
-
-def _primitive_element(ambient: Ambient) -> int:
-    field, units = ambient.field, ambient.q - 1
-    proper = [d for d in range(1, units) if units % d == 0]
-    return next(g for g in range(1, ambient.q) if all(field.power(g, d) != 1 for d in proper))

@@ -1,0 +1,180 @@
+"""Greedy descents through a table of the set, by the direction that keeps the most cosets."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from functools import cached_property, lru_cache, reduce
+
+import numpy as np
+
+from enspace.algebra.ambient import Ambient, Digits, Rows
+from enspace.algebra.packed_space import PackedSpace
+from enspace.algebra.tables import (
+    Places,
+    Table,
+    autocorrelation,
+    digits_at,
+    element_map,
+    gathered,
+)
+from enspace.search.survey import VECTOR_WORK, Report, Scout, Survey
+
+# A larger table takes its directions in order, since their transform would take too long.
+_MOST_SCORED = 1 << 22
+_MOST_RANKED = 1024
+# Dives differ in this many first choices. Below them, a planted space stands out.
+_VARIED_LEVELS = 3
+# Over a larger field, many pairs need not make one whole line.
+_TRIES = 16
+_NODE_WORK = 200_000
+_WORK_FOR_ENTRY = 8
+_ODD_WORK_FOR_ENTRY = 150
+
+
+class Quotient:
+    """The whole cosets of the `held` directions, as a table over the coordinates `axes`.
+
+    Unless it is `affine`, the table holds zero and whole lines, and its spaces pass through zero.
+    """
+
+    def __init__(
+        self,
+        ambient: Ambient,
+        table: Table,
+        affine: bool,
+        scored: bool,
+        axes: list[int] | None = None,
+        held: tuple[Digits, ...] = (),
+    ) -> None:
+        self._ambient, self._table, self._affine, self._scored = ambient, table, affine, scored
+        self._axes = [*range(ambient.length)] if axes is None else axes
+        self._held = held
+
+    @property
+    def work(self) -> int:
+        is_odd = self._ambient.field.characteristic > 2
+        return _NODE_WORK + len(self._table) * (_ODD_WORK_FOR_ENTRY if is_odd else _WORK_FOR_ENTRY)
+
+    @cached_property
+    def directions(self) -> Places:
+        """The best first; among equals, the least."""
+        table, q, length = self._table, self._ambient.q, len(self._axes)
+        if self._scored and len(table) <= _MOST_SCORED and length:
+            scores = autocorrelation(table, self._ambient.field)
+            # One vector of each line: those that lead with 1.
+            lines = np.concatenate([np.arange(q**i, 2 * q**i) for i in range(length)])
+            lines = lines if self._affine else lines[table[lines]]
+            if len(lines) > _MOST_RANKED:
+                cut = np.partition(scores[lines], -_MOST_RANKED)[-_MOST_RANKED]
+                above, level = lines[scores[lines] > cut], lines[scores[lines] == cut]
+                lines = np.concatenate((above, level))[:_MOST_RANKED]
+            return np.asarray(lines[np.argsort(-scores[lines], kind="stable")])
+        members = [int(table.argmax())]
+        while len(members) <= _TRIES and (rest := table[members[-1] + 1 :]).any():
+            members.append(members[-1] + 1 + int(rest.argmax()))
+        first, *others = digits_at(q, length, members).tolist()
+        field = self._ambient.field
+        steps = [
+            [field.add(x, field.negate(y)) for x, y in zip(point, first, strict=True)]
+            for point in others
+        ]
+        return np.array([reduce(lambda x, y: q * x + y, step) for step in steps], np.int64)
+
+    def child(self, rank: int) -> Quotient | None:
+        """None if there is no such direction, or it keeps no coset."""
+        if rank >= len(self.directions):
+            return None
+        field, q = self._ambient.field, self._ambient.q
+        direction = digits_at(q, len(self._axes), self.directions[rank])
+        pivot = int(np.flatnonzero(direction)[0])
+
+        def section(factor: int) -> Table:
+            choices = [element_map(field, 1, field.multiply(factor, x)) for x in direction.tolist()]
+            choices[pivot] = choices[pivot][:1]
+            return gathered(self._table, q, choices)
+
+        table = reduce(np.logical_and, map(section, range(q)))
+        if not table.any():
+            return None
+        axes = self._axes[:pivot] + self._axes[pivot + 1 :]
+        held = (*self._held, self._lifted(direction))
+        return Quotient(self._ambient, table, self._affine, self._scored, axes, held)
+
+    def bottom(self) -> tuple[Rows, Rows]:
+        """The directions and a point of the flat that the greedy choices end in."""
+        for rank in range(_TRIES):
+            if child := self.child(rank):
+                return child.bottom()
+        ambient = self._ambient
+        point = self._lifted(digits_at(ambient.q, len(self._axes), self._table.argmax()))
+        return ambient.pack(self._held), ambient.pack([point])
+
+    def _lifted(self, digits: Digits) -> Digits:
+        vector = np.zeros(self._ambient.length, np.uint16)
+        vector[self._axes] = digits
+        return vector
+
+
+def least_dive(survey: Survey) -> PackedSpace:
+    root = Quotient(survey.coordinates.inner, survey.table, survey.query.affine, False)
+    return survey.coordinates.space_outward(*root.bottom())
+
+
+def dive_scout(survey: Survey) -> Scout:
+    """Flats are looked for anywhere, and in turn through the origin."""
+    yield Report(ahead=VECTOR_WORK * survey.listed_size)
+    if not survey.has_table:
+        return
+    inner = survey.coordinates.inner
+    yield Report(_WORK_FOR_ENTRY * inner.size, least_dive(survey))
+    scouts = [dives_through(survey, None if survey.query.affine else inner.zero)]
+    if survey.query.affine and survey.table[0]:
+        scouts.append(dives_through(survey, inner.zero))
+    while scouts:
+        if report := next(scout := scouts.pop(0), None):
+            scouts.append(scout)
+            yield report
+
+
+def dives_through(survey: Survey, anchor: Rows | None) -> Scout:
+    inner, table = survey.coordinates.inner, survey.table
+    yield Report(ahead=2 * _WORK_FOR_ENTRY * len(table))
+    if anchor is not None and survey.query.affine:
+        digits = inner.unpack(anchor)[0].tolist()
+        table = reduce(
+            np.logical_and,
+            (
+                gathered(table, inner.q, [element_map(inner.field, factor, x) for x in digits])
+                for factor in range(1, inner.q)
+            ),
+        )
+    for work, (directions, point) in _dives(Quotient(inner, table, anchor is None, True)):
+        space = survey.coordinates.space_outward(directions, point if anchor is None else anchor)
+        yield Report(work, space, ahead=work)
+
+
+def _dives(root: Quotient) -> Iterator[tuple[int, tuple[Rows, Rows]]]:
+    """One for each choice of ranks at the first levels, in the order of the ranks' product."""
+    work = 0
+
+    @lru_cache(2 * _VARIED_LEVELS)
+    def node(path: tuple[int, ...]) -> Quotient | None:
+        nonlocal work
+        reached = root if not path else (parent := node(path[:-1])) and parent.child(path[-1])
+        work += reached.work if reached else _NODE_WORK
+        return reached
+
+    start = (0,) * _VARIED_LEVELS
+    queue, queued = [(1, start)], {start}
+    while queue:
+        product, path = heapq.heappop(queue)
+        depth = next(d for d in range(len(path), -1, -1) if node(path[:d]))
+        last = node(path[:depth]) or root
+        yield work + last.work + _NODE_WORK * _VARIED_LEVELS, last.bottom()
+        work = 0
+        for level, rank in enumerate(path[:depth]):
+            sibling = (*path[:level], rank + 1, *path[level + 1 :])
+            if sibling not in queued:
+                queued.add(sibling)
+                heapq.heappush(queue, (product // (rank + 1) * (rank + 2), sibling))

@@ -1,0 +1,207 @@
+"""What the scouts of one set share, and the form in which they report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from enspace import _core, limits
+from enspace.algebra.ambient import Rows
+from enspace.algebra.coordinates import Coordinates
+from enspace.algebra.field import primitive_element, tables_of
+from enspace.algebra.maps import Map
+from enspace.algebra.packed_set import PackedSet
+from enspace.algebra.packed_space import PackedSpace
+from enspace.algebra.tables import Table, table_of
+from enspace.engines.choice import prepare
+from enspace.engines.engine import Engine
+from enspace.engines.query import Query
+from enspace.search.lookout import Lookout
+from enspace.search.proofs import Bound
+
+# The work of a scout's usual turn.
+TURN = 1_000_000
+MOST_TABLE = 1 << 26
+# A table pays while it is small, or at least one point in this many is there.
+SMALL_TABLE = 1 << 16
+TABLE_SPREAD = 1024
+# The steps that it takes to bring a listed vector into another form.
+VECTOR_WORK = 40
+# The forbidden vectors are worth working on while they are under one in this many.
+FORBIDDEN_PART = 4
+DIGIT_WORK = 10
+FIRST_LOOK = 20_000_000
+MOST_LOOK = 20_000_000_000
+LOOK_GROWTH = 4
+
+
+class Report(NamedTuple):
+    """A scout's turn. `ahead` is the work of its next one, which waits until that is saved up."""
+
+    work: int = 0
+    space: PackedSpace | None = None
+    bound: Bound | None = None
+    ahead: int = 0
+
+
+# From a scout that needs something first, such as the group.
+WAITING = Report(ahead=-1)
+
+
+Scout = Iterator[Report]
+
+
+class Survey:
+    """Each part is worked out when it is first used. `window` gives the dimensions in question."""
+
+    def __init__(self, query: Query, lookout: Lookout, window: Callable[[], range]) -> None:
+        self.query, self.lookout, self.window = query, lookout, window
+        self.ambient = query.vectors.ambient
+        self.is_prepared = False
+        self._maps: list[Map] | None = None
+        self._looking = self._look_for_group()
+
+    def wanted(self) -> int:
+        return self.window().start
+
+    @cached_property
+    def engine(self) -> Engine:
+        engine = prepare(self.query, 0)
+        self.is_prepared = True
+        return engine
+
+    @property
+    def listed_size(self) -> int:
+        """At most the number of points that `inner` lists."""
+        vectors = self.query.vectors
+        by_lines = vectors.projective or (vectors.avoiding and not self.query.affine)
+        return len(vectors.listed) * (self.ambient.q - 1 if by_lines else 1)
+
+    @property
+    def can_list(self) -> bool:
+        return self.listed_size * self.ambient.width <= MOST_TABLE
+
+    @cached_property
+    def usable(self) -> PackedSet:
+        return self.query.vectors.usable(self.query.affine)
+
+    @cached_property
+    def coordinates(self) -> Coordinates:
+        """Over the set's span."""
+        vectors = self.usable
+        if vectors.avoiding or vectors.size < 2:
+            return Coordinates(self.ambient)
+        return Coordinates(self.ambient, vectors.span(self.query.affine))
+
+    @cached_property
+    def inner(self) -> PackedSet:
+        vectors, coordinates = self.usable, self.coordinates
+        if coordinates.inner == self.ambient:
+            return vectors
+        return PackedSet(coordinates.inner, coordinates.inward(vectors.listed))
+
+    @property
+    def has_table(self) -> bool:
+        if not self.can_list:
+            return False
+        most = min(MOST_TABLE, max(SMALL_TABLE, TABLE_SPREAD * self.usable.size))
+        return self.coordinates.inner.size <= most
+
+    @cached_property
+    def table(self) -> Table:
+        return table_of(self.inner)
+
+    @property
+    def forbidden_size(self) -> int:
+        """At most the number of rows in `forbidden`."""
+        vectors = self.query.vectors
+        if vectors.avoiding:
+            return self.listed_size if self.query.affine else len(vectors.listed)
+        return self.ambient.size - vectors.size
+
+    @property
+    def is_nearly_full(self) -> bool:
+        size, vectors = self.ambient.size, self.query.vectors
+        can_list = vectors.avoiding or size <= limits.WRITTEN_POINTS
+        return can_list and FORBIDDEN_PART * (size - vectors.size) < size
+
+    @cached_property
+    def forbidden(self) -> Rows:
+        return self.query.vectors.forbidden(self.query.affine)
+
+    @cached_property
+    def origin(self) -> Rows:
+        """A point of the set: zero, if that is one."""
+        vectors, ambient, point = self.query.vectors, self.ambient, self.ambient.zero
+        if not (vectors.has_zero or vectors.avoiding):
+            return vectors.listed[:1]
+        random = np.random.default_rng(0)
+        while not len(point := point[vectors.holds(point)]):
+            point = ambient.pack(random.integers(ambient.q, size=(64, ambient.length)))
+        return point[:1]
+
+    def symmetries(self) -> Generator[Report, None, list[Map]]:
+        """Generators of a group that keeps `inner`, once there are some; or none."""
+        while self._maps is None:
+            yield next(self._looking, Report())
+        return self._maps
+
+    def _look_for_group(self) -> Scout:
+        yield Report(ahead=(work := DIGIT_WORK * self.ambient.length * self.listed_size))
+        capacity = _core.word_capacity(tables_of(self.ambient.field)) - self.query.affine
+        if not (self.lookout.may_use_group and self.can_list and self.usable.size > 1):
+            self._maps = []
+        elif self.query.symmetry is not None:
+            self._maps = [*map(self.coordinates.map_inward, self.query.symmetry)]
+        elif self.coordinates.inner.length > capacity:
+            self._maps = []
+        elif maps := _moves_of_coordinates(self.inner):
+            self._maps = maps
+        else:
+            self._maps = yield from self._search_for_group()
+        yield Report(work)
+
+    def _search_for_group(self) -> Generator[Report, None, list[Map]]:
+        from enspace.symmetry.finding import group_of
+
+        work = FIRST_LOOK + VECTOR_WORK * self.listed_size
+        while work < MOST_LOOK:
+            # The search looks for the group too, with a budget of its own.
+            if self.is_prepared and self.engine.takes_orbits and not self.query.vectors.avoiding:
+                if (maps := self.lookout.maps()) is not None:
+                    return [*map(self.coordinates.map_inward, maps)]
+                yield WAITING
+                continue
+            yield Report(ahead=work)
+            group = group_of(self.inner, self.query.affine, work, None)
+            yield Report(work)
+            if group.complete:
+                return list(group.maps)
+            work *= LOOK_GROWTH
+        return []
+
+
+def _moves_of_coordinates(vectors: PackedSet) -> list[Map]:
+    """Generators of all permutations of the coordinates, and scalings, if they keep the set."""
+    ambient, units = vectors.ambient, vectors.ambient.identity()
+    scaled = ambient.add(ambient.zero, units[:1], primitive_element(ambient.field))
+    matrices = (
+        np.roll(units, 1, axis=0),
+        np.vstack((units[1::-1], units[2:])),
+        np.vstack((scaled, units[1:])),
+    )
+
+    def keeps(moving: Map) -> bool:
+        blocks = np.array_split(vectors.listed, 1 + len(vectors.listed) // SMALL_TABLE)
+        return all((vectors.holds(moving.of_points(b)) != vectors.avoiding).all() for b in blocks)
+
+    maps: list[Map] = []
+    for at, images in enumerate(matrices[: 2 + (ambient.q > 2)]):
+        if keeps(moving := Map(ambient, images, ambient.zero)):
+            maps.append(moving)
+        elif at < 2:
+            return []
+    return maps

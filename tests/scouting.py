@@ -1,0 +1,57 @@
+"""Small sets of every kind for a maximum's scouts, and a way to run one scout alone."""
+
+import functools
+import itertools
+import random
+
+from orbits import everything, union_of_orbits
+from support import ORACLE, embedded, random_set
+
+import enspace
+from enspace import VectorSet
+from enspace.engines.query import Query
+from enspace.jobs.job import Control, Job
+from enspace.search.lookout import Lookout
+from enspace.search.survey import Survey
+
+SHAPES = [(2, 5), (2, 6), (3, 3), (4, 3), (5, 2), (9, 2)]
+
+
+def complement(vectors):
+    q, length = vectors.field.order, vectors.length
+    others = [x for x in everything(q, length) if x not in vectors]
+    return VectorSet.avoiding(others, field=q, length=length)
+
+
+@functools.cache
+def small_sets(q, length, affine):
+    """Random, symmetric, by weight, nearly full and inside a longer space; with their maxima."""
+    sets = []
+    for seed in range(3):
+        rng = random.Random(seed)
+        weights = {0, *rng.sample(range(1, length + 1), (length + 1) // 2)} - {0 if affine else -1}
+        by_weight = [x for x in everything(q, length) if length - x.count(0) in weights]
+        symmetric = union_of_orbits(seed, q, length, affine, 0.5)[0]
+        sets += [
+            random_set(seed, q, length, 0.5, affine),
+            symmetric,
+            complement(symmetric),
+            embedded(symmetric, length + 3, seed),
+            VectorSet(by_weight, field=q),
+            complement(random_set(seed, q, length, 0.85, affine)),
+        ]
+    sets += [complement(random_set(seed, q, length, 0.7, affine)) for seed in range(3, 6)]
+    sets = [each for each in sets if len(each)]
+    return [(s, enspace.maximum_subspace(s, affine=affine, method=ORACLE).dim) for s in sets]
+
+
+def reports(recruit, vectors, affine, wanted, turns=40):
+    query = Query.of(vectors, "maximum", affine=affine)
+    with Job(Control(), str) as job:
+        window = [wanted, query.ceiling + 1]
+        survey = Survey(query, Lookout(query, job), lambda: range(*window))
+        survey.is_prepared = recruit.__name__ in ("blind_scout", "anchored_scout")
+        for report in itertools.islice(recruit(survey), turns):
+            if report.space is not None:
+                window[0] = max(window[0], report.space.dim + 1)
+            yield report
