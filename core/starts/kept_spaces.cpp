@@ -9,11 +9,13 @@ namespace {
 
 // A component is given up after this many of its blocks have failed in a row.
 constexpr int kTries = 8;
-constexpr i64 kLookUpCost = 8;
-constexpr i64 kReductionCost = 3;
+constexpr i64 kLookUpCost = 20;
+constexpr i64 kReductionCost = 6;
 constexpr i64 kTablesCost = 4000;
-// Walking a space's points is cheaper than reducing the forbidden ones, up to about this many.
+// Walking a space's points is cheaper than reducing the forbidden ones, up to about this many
+// and one more for every few of those.
 constexpr u64 kFewPoints = 256;
+constexpr u64 kListedForPoint = 8;
 
 }  // namespace
 
@@ -81,7 +83,7 @@ class KeptSpaces::Run {
         const u64 points = space_.count(larger.size());
         const size_t listed = set_.listed_.points.size();
         if (!set_.avoiding_ && points > listed) return false;
-        if (set_.avoiding_ && points > kFewPoints + listed / kLookUpCost) return misses(larger);
+        if (set_.avoiding_ && points > kFewPoints + listed / kListedForPoint) return misses(larger);
         Vectors steps;
         for (const Vectors* part : {&block, &held.rows()}) {
             for (const u64 x : *part) {

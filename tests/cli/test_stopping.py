@@ -81,4 +81,4 @@ def test_a_killed_command_takes_its_helper_with_it(folder):
 def test_preparing_a_set_stops_in_python_too(folder):
     vectors = enspace.VectorSet.avoiding(enspace.read_vectors(folder / "long"))
     assert not enspace.maximum_subspace(vectors, timeout=0).optimal
-    assert not enspace.count_subspaces(vectors, dim=8999, timeout=0).complete
+    assert not enspace.count_subspaces(vectors, dim=2999, timeout=0).complete

@@ -15,7 +15,7 @@ from enspace.algebra.subspace import packed_space, public_space
 from enspace.algebra.vector_set import packed_set
 from enspace.search.starts.blind import anchored_scout, blind_scout
 from enspace.search.starts.checks import column_scout, heavy_check_scout
-from enspace.search.starts.dives import dive_scout
+from enspace.search.starts.dives import dive_scout, walk_scout
 from enspace.search.starts.first import first_space
 from enspace.search.starts.symmetric import fixed_scout, kept_scout
 from enspace.search.survey import Report
@@ -38,7 +38,7 @@ STARTS = [first_scout, dive_scout, heavy_check_scout, column_scout, fixed_scout,
 
 
 @pytest.mark.parametrize("affine", [False, True])
-@pytest.mark.parametrize("recruit", [*STARTS, blind_scout])
+@pytest.mark.parametrize("recruit", [*STARTS, walk_scout, blind_scout])
 def test_starts_stay_inside_the_set(recruit, affine, monkeypatch):
     monkeypatch.setattr("enspace.search.starts.symmetric._KEPT_WORK", 20_000)
     monkeypatch.setattr("enspace.search.starts.checks.TURN", 20_000)
@@ -113,6 +113,14 @@ def test_a_subfield_in_hidden_coordinates(recruit):
     zeroes = np.flatnonzero(np.asarray(trace_table(14, 2**14 - 2)) == 0).astype(np.uint64)
     vectors = VectorSet(scrambled(zeroes, 14) ^ np.uint64(1234), length=14)
     assert best_of(recruit, vectors, True, 7, 100) == 7
+
+
+def test_a_walk_passes_the_greedy_dives():
+    weights = [x.bit_count() for x in range(2**14)]
+    ones = np.array([x for x, weight in enumerate(weights) if x << 1 >> weight & 1], np.uint64)
+    vectors = VectorSet(scrambled(ones, 14), length=14)
+    maximum = enspace.maximum_subspace(vectors, affine=True).dim
+    assert best_of(walk_scout, vectors, True, 0, 600) == maximum
 
 
 def test_a_maximum_with_no_time_has_a_space():

@@ -10,9 +10,10 @@ from enspace.search.bounds.orbits import orbit_scout
 from enspace.search.bounds.polynomial import polynomial_scout
 from enspace.search.bounds.spectral import spectral_scout
 from enspace.search.bounds.weights import weight_scout
+from enspace.search.group_scout import group_scout
 from enspace.search.starts.blind import anchored_scout, blind_scout
 from enspace.search.starts.checks import column_scout, heavy_check_scout
-from enspace.search.starts.dives import dive_scout
+from enspace.search.starts.dives import dive_scout, walk_scout
 from enspace.search.starts.symmetric import fixed_scout, kept_scout
 from enspace.search.survey import WAITING, Report, Scout, Survey
 
@@ -27,6 +28,8 @@ _BOUNDS: tuple[Recruit, ...] = (
 )
 _STARTS: tuple[Recruit, ...] = (
     dive_scout,
+    walk_scout,
+    group_scout,
     heavy_check_scout,
     column_scout,
     fixed_scout,
@@ -34,8 +37,10 @@ _STARTS: tuple[Recruit, ...] = (
     anchored_scout,
     blind_scout,
 )
-# A bound takes a few turns and is done, so its work counts this many times less.
-_BOUND_PRIORITY = 8
+# A scout's work counts this many times less. A bound takes a few turns and is done.
+_PRIORITY = dict.fromkeys(_BOUNDS, 8) | {dive_scout: 3, walk_scout: 3}
+# That on a set whose bound is not the highest counts this many times more.
+_LOWER_SET = 4
 
 
 @dataclass(eq=False)
@@ -46,8 +51,9 @@ class _Member:
     spent: int = 0
     ahead: int = 0
 
-    def turn(self) -> float:
-        return (self.spent + self.ahead) / (_BOUND_PRIORITY if self.recruit in _BOUNDS else 1)
+    def turn(self, is_lower: bool) -> float:
+        weight = (_LOWER_SET if is_lower else 1) / _PRIORITY.get(self.recruit, 1)
+        return (self.spent + self.ahead) * weight
 
 
 class Crew:
@@ -62,7 +68,9 @@ class Crew:
         self._credit = 0
 
     def keep_only_bounds(self) -> None:
-        self._members = [member for member in self._members if member.recruit in _BOUNDS]
+        self._members = [
+            member for member in self._members if member.recruit in (*_BOUNDS, group_scout)
+        ]
         self._credit = 0
 
     def reports(self, work: int, gap: Callable[[int], int]) -> Iterator[tuple[int, Report]]:
@@ -72,7 +80,11 @@ class Crew:
         while self._credit > 0:
             # A blind scout would only repeat the descent's own search of the last dimension.
             useful = [m for m in awake if gap(m.index) > (m.recruit is blind_scout)]
-            if not useful or (member := min(useful, key=_Member.turn)).ahead > self._credit:
+            if not useful:
+                return
+            widest = max(gap(m.index) for m in useful)
+            member = min(useful, key=lambda m: m.turn(gap(m.index) < widest))
+            if member.ahead > self._credit:
                 return
             if (report := next(member.scout, None)) is None:
                 self._members.remove(member)

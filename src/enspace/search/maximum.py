@@ -37,10 +37,11 @@ MANY_DIGITS = 1 << 19
 # The scouts' first allowance, and its growth with each listed vector.
 FIRST_SCOUTING = 1_000_000
 SCOUTING_FOR_VECTOR = 100
-# After it they get one part in SCOUT_PART of the work; but as much as a search that has done
-# under one part in HOPELESS of its own.
-SCOUT_PART = 6
+# After it they get one part in SCOUT_PART of the work; but as much as the search while that has
+# only begun, or has done under one part in HOPELESS of its own.
+SCOUT_PART = 12
 HOPELESS = 200
+EARLY_WORK_FOR_VECTOR = 1500
 # Their last chance, if the search cannot go on.
 LAST_SCOUTING = 2_000_000_000
 # Once the search has proven a maximum, the bounds get this, and a part of its work, to do so too.
@@ -159,8 +160,10 @@ class _Descent:
                     self._offer(next(result.found[0].spaces()))
                 else:
                     is_hopeless = projected_work(work, state.units, share) > HOPELESS * work
+                    is_early = self.work < EARLY_WORK_FOR_VECTOR * self.surveys[index].listed_size
+                    part = 1 if is_hopeless or is_early else SCOUT_PART
                     # The scouts work in this thread alone, and the workers wait for it.
-                    self._scout(done // (1 if is_hopeless else SCOUT_PART) // self.job.hands)
+                    self._scout(done // part // self.job.hands)
                 if dim not in self.window(index):
                     return True
                 self._commit((engine, state, [index, dim]))

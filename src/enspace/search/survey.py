@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enspace import _core, limits
+from enspace import limits
 from enspace.algebra.ambient import Rows
 from enspace.algebra.coordinates import Coordinates
-from enspace.algebra.field import primitive_element, tables_of
 from enspace.algebra.maps import Map
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
@@ -32,10 +31,6 @@ TABLE_SPREAD = 1024
 VECTOR_WORK = 40
 # The forbidden vectors are worth working on while they are under one in this many.
 FORBIDDEN_PART = 4
-DIGIT_WORK = 10
-FIRST_LOOK = 20_000_000
-MOST_LOOK = 20_000_000_000
-LOOK_GROWTH = 4
 
 
 class Report(NamedTuple):
@@ -61,8 +56,8 @@ class Survey:
         self.query, self.lookout, self.window = query, lookout, window
         self.ambient = query.vectors.ambient
         self.is_prepared = False
-        self._maps: list[Map] | None = None
-        self._looking = self._look_for_group()
+        # Generators of a group that keeps `inner`, once its scout has ended.
+        self.maps: list[Map] | None = None
 
     def wanted(self) -> int:
         return self.window().start
@@ -144,64 +139,7 @@ class Survey:
         return point[:1]
 
     def symmetries(self) -> Generator[Report, None, list[Map]]:
-        """Generators of a group that keeps `inner`, once there are some; or none."""
-        while self._maps is None:
-            yield next(self._looking, Report())
-        return self._maps
-
-    def _look_for_group(self) -> Scout:
-        yield Report(ahead=(work := DIGIT_WORK * self.ambient.length * self.listed_size))
-        capacity = _core.word_capacity(tables_of(self.ambient.field)) - self.query.affine
-        if not (self.lookout.may_use_group and self.can_list and self.usable.size > 1):
-            self._maps = []
-        elif self.query.symmetry is not None:
-            self._maps = [*map(self.coordinates.map_inward, self.query.symmetry)]
-        elif self.coordinates.inner.length > capacity:
-            self._maps = []
-        elif maps := _moves_of_coordinates(self.inner):
-            self._maps = maps
-        else:
-            self._maps = yield from self._search_for_group()
-        yield Report(work)
-
-    def _search_for_group(self) -> Generator[Report, None, list[Map]]:
-        from enspace.symmetry.finding import group_of
-
-        work = FIRST_LOOK + VECTOR_WORK * self.listed_size
-        while work < MOST_LOOK:
-            # The search looks for the group too, with a budget of its own.
-            if self.is_prepared and self.engine.takes_orbits and not self.query.vectors.avoiding:
-                if (maps := self.lookout.maps()) is not None:
-                    return [*map(self.coordinates.map_inward, maps)]
-                yield WAITING
-                continue
-            yield Report(ahead=work)
-            group = group_of(self.inner, self.query.affine, work, None)
-            yield Report(work)
-            if group.complete:
-                return list(group.maps)
-            work *= LOOK_GROWTH
-        return []
-
-
-def _moves_of_coordinates(vectors: PackedSet) -> list[Map]:
-    """Generators of all permutations of the coordinates, and scalings, if they keep the set."""
-    ambient, units = vectors.ambient, vectors.ambient.identity()
-    scaled = ambient.add(ambient.zero, units[:1], primitive_element(ambient.field))
-    matrices = (
-        np.roll(units, 1, axis=0),
-        np.vstack((units[1::-1], units[2:])),
-        np.vstack((scaled, units[1:])),
-    )
-
-    def keeps(moving: Map) -> bool:
-        blocks = np.array_split(vectors.listed, 1 + len(vectors.listed) // SMALL_TABLE)
-        return all((vectors.holds(moving.of_points(b)) != vectors.avoiding).all() for b in blocks)
-
-    maps: list[Map] = []
-    for at, images in enumerate(matrices[: 2 + (ambient.q > 2)]):
-        if keeps(moving := Map(ambient, images, ambient.zero)):
-            maps.append(moving)
-        elif at < 2:
-            return []
-    return maps
+        """Waits for `maps`."""
+        while self.maps is None:
+            yield WAITING
+        return self.maps

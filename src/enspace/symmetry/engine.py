@@ -65,7 +65,7 @@ class SymmetricEngine(Engine):
         self._chain, self._root = chain, root
         self.query, self.focus, self.kind = query, focus, kind
         self.ambient = self.unit_ambient = self._plain.ambient
-        self.setup_work = self._plain.setup_work
+        self.setup_work, self.step_cost = self._plain.setup_work, self._plain.step_cost
         self._plans: dict[tuple[Goal, tuple[Step, ...]], Slice] = {}
         self._taken = lru_cache(4)(self._marked_as_taken)
         if planner is not None:

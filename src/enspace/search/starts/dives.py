@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Iterator
 from functools import cached_property, lru_cache, reduce
 
@@ -17,16 +18,18 @@ from enspace.algebra.tables import (
     digits_at,
     element_map,
     gathered,
+    whole_lines,
 )
 from enspace.search.survey import VECTOR_WORK, Report, Scout, Survey
 
 # A larger table takes its directions in order, since their transform would take too long.
 _MOST_SCORED = 1 << 22
-_MOST_RANKED = 1024
+_MOST_RANKED = 1000
 # Dives differ in this many first choices. Below them, a planted space stands out.
 _VARIED_LEVELS = 3
 # Over a larger field, many pairs need not make one whole line.
 _TRIES = 16
+_MOST_DROPPED = 6
 _NODE_WORK = 200_000
 _WORK_FOR_ENTRY = 8
 _ODD_WORK_FOR_ENTRY = 150
@@ -63,13 +66,16 @@ class Quotient:
         if self._scored and len(table) <= _MOST_SCORED and length:
             scores = autocorrelation(table, self._ambient.field)
             # One vector of each line: those that lead with 1.
-            lines = np.concatenate([np.arange(q**i, 2 * q**i) for i in range(length)])
-            lines = lines if self._affine else lines[table[lines]]
-            if len(lines) > _MOST_RANKED:
-                cut = np.partition(scores[lines], -_MOST_RANKED)[-_MOST_RANKED]
-                above, level = lines[scores[lines] > cut], lines[scores[lines] == cut]
-                lines = np.concatenate((above, level))[:_MOST_RANKED]
-            return np.asarray(lines[np.argsort(-scores[lines], kind="stable")])
+            scores[0] = -np.inf
+            for i in range(length if q > 2 else 0):
+                scores[2 * q**i : q ** (i + 1)] = -np.inf
+            if not self._affine:
+                scores = np.where(table, scores, scores[0])
+            # The best of each block are nearly the best of all, and far quicker to find.
+            blocks = scores.reshape(q ** min(length, int(math.log(_MOST_RANKED, q)) + 1), -1)
+            best = blocks.argmax(axis=1) + np.arange(0, len(scores), blocks.shape[1])
+            best = best[scores[best] > -np.inf]
+            return np.asarray(best[np.argsort(-scores[best], kind="stable")])
         members = [int(table.argmax())]
         while len(members) <= _TRIES and (rest := table[members[-1] + 1 :]).any():
             members.append(members[-1] + 1 + int(rest.argmax()))
@@ -85,16 +91,23 @@ class Quotient:
         """None if there is no such direction, or it keeps no coset."""
         if rank >= len(self.directions):
             return None
-        field, q = self._ambient.field, self._ambient.q
-        direction = digits_at(q, len(self._axes), self.directions[rank])
+        return self._divided(digits_at(self._ambient.q, len(self._axes), self.directions[rank]))
+
+    def along(self, basis: Digits) -> Quotient | None:
+        """The quotient by a basis in reduced echelon form, if this is the whole table."""
+        node: Quotient | None = self
+        for direction in basis:
+            node = node and node.divided_by(direction)
+        return node
+
+    def divided_by(self, vector: Digits) -> Quotient | None:
+        return self._divided(vector[self._axes])
+
+    def _divided(self, direction: Digits) -> Quotient | None:
+        field = self._ambient.field
         pivot = int(np.flatnonzero(direction)[0])
 
-        def section(factor: int) -> Table:
-            choices = [element_map(field, 1, field.multiply(factor, x)) for x in direction.tolist()]
-            choices[pivot] = choices[pivot][:1]
-            return gathered(self._table, q, choices)
-
-        table = reduce(np.logical_and, map(section, range(q)))
+        table = whole_lines(self._table, field, direction.tolist(), pivot)
         if not table.any():
             return None
         axes = self._axes[:pivot] + self._axes[pivot + 1 :]
@@ -103,7 +116,7 @@ class Quotient:
 
     def bottom(self) -> tuple[Rows, Rows]:
         """The directions and a point of the flat that the greedy choices end in."""
-        for rank in range(_TRIES):
+        for rank in range(_TRIES if np.count_nonzero(self._table) >= self._ambient.q else 0):
             if child := self.child(rank):
                 return child.bottom()
         ambient = self._ambient
@@ -135,6 +148,25 @@ def dive_scout(survey: Survey) -> Scout:
         if report := next(scout := scouts.pop(0), None):
             scouts.append(scout)
             yield report
+
+
+def walk_scout(survey: Survey) -> Scout:
+    """Keeps a random part of a flat's directions, dives again from there, and moves if it can."""
+    yield Report(ahead=VECTOR_WORK * survey.listed_size)
+    if not survey.has_table:
+        return
+    inner, random = survey.coordinates.inner, np.random.default_rng(0)
+    root = Quotient(inner, survey.table, survey.query.affine, True)
+    yield Report(ahead=2 * root.work)
+    directions, _ = root.bottom()
+    while True:
+        kept = max(0, len(directions) - int(random.integers(1, _MOST_DROPPED + 1)))
+        factors = random.integers(inner.q, size=(kept, len(directions)))
+        node = root.along(inner.unpack(inner.echelon(inner.combine(factors, directions)))) or root
+        node = node.child(int(random.integers(len(node.directions) or 1))) or node
+        flat = node.bottom()
+        directions = flat[0] if len(flat[0]) >= len(directions) else directions
+        yield Report(root.work // 8 + 3 * node.work, survey.coordinates.space_outward(*flat))
 
 
 def dives_through(survey: Survey, anchor: Rows | None) -> Scout:

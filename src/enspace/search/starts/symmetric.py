@@ -29,7 +29,7 @@ _MOST_SPLIT_FIELD = 32
 _SPLITTINGS = 6
 # Of this many elements, the one that fixes least is taken. It keeps the fewest spaces.
 _ELEMENTS_COMPARED = 3
-_ELEMENT_WORK = 500_000
+_ELEMENT_WORK = 1_000_000
 _TURNS_FOR_ELEMENT = 8
 _KEPT_WORK = 5_000_000
 
