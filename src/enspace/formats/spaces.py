@@ -75,17 +75,19 @@ def parse_records(name: str, lines: Iterable[tuple[int, str]]) -> Iterator[tuple
 def saved_space(
     name: str, line: int, record: Record, field: Field, length: int | None
 ) -> SavedSpace:
-    if not isinstance(record.get("basis"), list) or type(record.get("dim")) is not int:
+    if not isinstance(record.get("basis"), list):
         raise InputError(
             f"{name}, line {line}: this is no space; give the output of all, maximal or "
             "maximum, without --count"
         )
+    if type(dim := record.get("dim")) is not int:
+        raise InputError(f"{name}, line {line}: the dimension {quoted(dim)} is no integer; fix it")
     basis, offset, shape = record["basis"], record.get("offset"), record.get("shape")
     try:
         space = Subspace(basis, offset, field=field, length=length, shape=shape)
     except InputError as error:
         raise InputError(f"{name}, line {line}: {error}") from None
-    return SavedSpace(line, record["dim"], packed_space(space))
+    return SavedSpace(line, dim, packed_space(space))
 
 
 def union_of_spaces(
