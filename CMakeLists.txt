@@ -11,11 +11,14 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 add_library(enspace_core STATIC
   core/algebra/ambient.cpp
   core/algebra/field.cpp
+  core/algebra/word_space.cpp
   core/checks/check_problem.cpp
   core/dense/dense_problem.cpp
   core/dense/kernel_avx2.cpp
   core/dense/kernel_avx512.cpp
   core/dense/kernel_portable.cpp
+  core/fields/field_problem.cpp
+  core/fields/layout.cpp
   core/lists/direction_problem.cpp
   core/lists/list_problem.cpp
   core/starts/column_search.cpp
@@ -27,7 +30,6 @@ add_library(enspace_core STATIC
   core/symmetry/refiner.cpp
   core/symmetry/span_chart.cpp
   core/symmetry/stabiliser_chain.cpp
-  core/symmetry/word_space.cpp
   core/text.cpp)
 target_include_directories(enspace_core PUBLIC core)
 # GCC warns of the undefined operands inside its own AVX-512 headers.

@@ -39,6 +39,7 @@ class PackedWords {
             primes_ |= Word{p_} << (lane * lane_bits_);
             spare_bits_ |= Word{1} << ((lane + 1) * lane_bits_ - 1);
         }
+        for (int i = 0; i < capacity(); i++) ones_ |= Word{1} << (i * digit_bits_);
         for (int i = 0; i < kBits; i++) position_of_bit_[i] = i / digit_bits_;
     }
 
@@ -71,11 +72,11 @@ class PackedWords {
 
     // Take a coordinate out, and put a zero in.
     Word without(Word x, int position) const {
-        const Word low = unit(position, 1) - 1;
+        const Word low = below(position);
         return (x & low) | ((x >> digit_bits_) & ~low);
     }
     Word with_zero(Word x, int position) const {
-        const Word low = unit(position, 1) - 1;
+        const Word low = below(position);
         return (x & low) | ((x & ~low) << digit_bits_);
     }
 
@@ -86,6 +87,19 @@ class PackedWords {
         if (factor == 1) return x;
         if (factor == p_ - 1) return negate(x);
         Word product = 0;
+        if (field_->degree() == 1) {
+            for (; factor != 0; factor >>= 1, x = reduced(x + x)) {
+                if ((factor & 1) != 0) product = reduced(product + x);
+            }
+            return product;
+        }
+        if (p_ == 2) {
+            // Each bit of a digit stands for a power of the root, and adds that times the factor.
+            for (int i = 0; i < digit_bits_; i++) {
+                product ^= ((x >> i) & ones_) * field_->multiply(1U << i, factor);
+            }
+            return product;
+        }
         for (int position = x != 0 ? lead(x) : -1; position >= 0; position--) {
             product |= unit(position, field_->multiply(digit(x, position), factor));
         }
@@ -99,6 +113,8 @@ class PackedWords {
   private:
     static constexpr int kBits = 8 * sizeof(Word);
 
+    Word below(int position) const { return (Word{1} << (position * digit_bits_)) - 1; }
+
     // Takes p from each lane that has reached it.
     Word reduced(Word sum) const {
         const Word over = (sum + (spare_bits_ - primes_)) & spare_bits_;
@@ -109,6 +125,7 @@ class PackedWords {
     u32 p_;
     int lane_bits_;
     int digit_bits_;
+    Word ones_ = 0;
     Word primes_ = 0;
     Word spare_bits_ = 0;
     std::array<u8, kBits> position_of_bit_{};

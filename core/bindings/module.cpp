@@ -5,6 +5,7 @@
 #include "bindings/arrays.hpp"
 #include "checks/check_problem.hpp"
 #include "dense/dense_problem.hpp"
+#include "fields/field_problem.hpp"
 #include "lists/direction_problem.hpp"
 #include "lists/list_problem.hpp"
 #include "text.hpp"
@@ -236,6 +237,16 @@ void bind_search(nb::module_& module) {
             auto problem =
                 make_dense_problem(ambient, view(ambient, points), most_rank,
                                    {kernel, affine, focus, rank_mask, copy(ambient, chain)});
+            if (!problem) return {};
+            return Prepared{ambient, std::move(problem)};
+        },
+        Guard());
+    module.def(
+        "field_problem",
+        [](const Ambient& ambient, const RowArray& points, u64 most_cells, const std::string& kernel,
+           bool affine, int focus, const RowArray& chain) -> std::optional<Prepared> {
+            auto problem = make_field_problem(ambient, view(ambient, points), most_cells,
+                                              {kernel, affine, focus, 0, copy(ambient, chain)});
             if (!problem) return {};
             return Prepared{ambient, std::move(problem)};
         },

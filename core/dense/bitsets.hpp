@@ -93,6 +93,18 @@ struct Bitsets {
         return (Lanes::occupied(any) & (bit(std::min(word_count(c), kStep)) - 1)) != 0;
     }
 
+    // The number of points in which those two meet.
+    [[gnu::always_inline]] static u64 meetings(const u64* first, const u64* second, int c, u64 shift) {
+        if (c < kBlockBits) return short_meetings(first, second, c, shift);
+        const Translate translate(shift);
+        Block weights{};
+        for (size_t at = 0; at < word_count(c); at += kStep) {
+            const Block moved = translate(Lanes::load(second + partner(at, shift)));
+            weights += Lanes::weights(Lanes::load(first + at) & moved);
+        }
+        return Lanes::sum(weights);
+    }
+
     static u64 size(const u64* bits, size_t words) {
         if (words >= 2 * kStep) {
             Block weights{};
@@ -171,18 +183,6 @@ struct Bitsets {
         }
     }
 
-    // Keeps the points from index `from` on that are wanted, without branching on it.
-    template <class Wanted>
-    [[gnu::always_inline]] static void keep_if(Points& points, size_t from, Wanted&& wanted) {
-        u32* next = points.begin() + from;
-        for (const u32 *x = next, *end = points.end(); x != end; x++) {
-            const u32 point = *x;
-            *next = point;
-            next += wanted(point) ? 1 : 0;
-        }
-        points.end_at(next);
-    }
-
     // The top coordinate of the smallest point, or m if there is none. Zero must be absent.
     static int floor(const u64* bits, int m) {
         for (size_t at = 0; at < word_count(m); at += kStep) {
@@ -196,6 +196,12 @@ struct Bitsets {
 
   private:
     static constexpr size_t kGroup = 32;
+
+    static u64 short_meetings(const u64* first, const u64* second, int c, u64 shift) {
+        std::array<u64, kStep> both;  // NOLINT(*-member-init): stored next.
+        Lanes::store(both.data(), Lanes::load(first) & Translate(shift)(Lanes::load(second)));
+        return size(both.data(), word_count(c));
+    }
 
     // One bit for each of up to kGroup words that is not zero.
     static u64 occupied_words(const u64* bits, size_t words) {

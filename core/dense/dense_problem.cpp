@@ -10,6 +10,8 @@ namespace {
 
 constexpr size_t kSampledPoints = 61;
 
+}  // namespace
+
 Kernel kernel_named(const std::string& name) {
     const auto names = available_kernels();
     if (std::ranges::find(names, name) == names.end()) {
@@ -22,7 +24,6 @@ Kernel kernel_named(const std::string& name) {
     return portable_kernel();
 }
 
-// The echelon basis of the span, or enough of it to show that the rank passes `most`.
 Rows basis_of(const Ambient& ambient, RowsView points, size_t most) {
     // Sorted points reach their full rank only at the end; a sample nearly always has it.
     Rows basis;
@@ -38,6 +39,8 @@ Rows basis_of(const Ambient& ambient, RowsView points, size_t most) {
     basis.resize(ambient.echelon(basis, most));
     return basis;
 }
+
+namespace {
 
 class DenseProblem final : public Problem {
   public:

@@ -28,6 +28,11 @@ struct Lanes {
     static void store(void* words, Block block) {
         _mm256_storeu_si256(static_cast<Block*>(words), block);
     }
+    // Separate loads beat the gather instruction on most processors.
+    static Block gather(const u64* words, const u16* at) {
+        return _mm256_set_epi64x(words[at[3]], words[at[2]], words[at[1]], words[at[0]]);
+    }
+    static Block shifted_left(Block block, int bits) { return _mm256_slli_epi64(block, bits); }
     static u32 occupied(Block block) {
         return _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(block, Block{}))) ^ 15;
     }

@@ -25,6 +25,11 @@ struct Lanes {
 
     static Block load(const u64* words) { return _mm512_loadu_si512(words); }
     static void store(u64* words, Block block) { _mm512_storeu_si512(words, block); }
+    static Block gather(const u64* words, const u16* at) {
+        return _mm512_set_epi64(words[at[7]], words[at[6]], words[at[5]], words[at[4]],
+                                words[at[3]], words[at[2]], words[at[1]], words[at[0]]);
+    }
+    static Block shifted_left(Block block, int bits) { return _mm512_slli_epi64(block, bits); }
     static u32 occupied(Block block) { return _mm512_test_epi64_mask(block, block); }
     static u64 sum(Block block) { return _mm512_reduce_add_epi64(block); }
     static u32 lowest(u64 word) { return _tzcnt_u64(word); }

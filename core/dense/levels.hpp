@@ -4,43 +4,26 @@
 
 namespace enspace {
 
-// The one open node that has m coordinates.
+// The nodes on the way down a search over GF(2): one for each number of coordinates, given memory
+// when the search first gets there.
 template <class Lanes>
-struct Level {
-    alignas(64) Axes axes{};
-    int m = 0;
-    Bitset open;  // What results may still take: points, or for flats, directions.
-    // The whole quotient of the set, where the search needs it. For a tally by rank, the points
-    // that would raise the rank: a coset does if all its points do, which is a quotient too.
-    Bitset full;
-    int rank = 0;
-    Points branches;
-
-    // These two loops have a fixed length and no branch, so they become a few vector operations.
-    u64 lift(u32 x) const {
-        u32 sum = 0;
-        for (int i = 0; i < 32; i++) sum ^= axes[i] & ((x & kUnitAxes[i]) != 0 ? ~0U : 0U);
-        return sum;
-    }
-
-    void inherit_axes(const Level& parent, u64 a) {
-        const int p = top_bit(a);
-        const u32* __restrict from = parent.axes.data();
-        u32* __restrict to = axes.data();
-        for (int i = 0; i < 32; i++) {
-            const u32 below = i < p ? ~0U : 0U;
-            to[i] = (from[i] & below) | (from[i + 1] & ~below);
-        }
-    }
-};
-
-// One level for each number of coordinates, given memory when the search first gets there.
-template <class Lanes>
-class Levels {
+class BinaryLevels {
   public:
-    using Level = enspace::Level<Lanes>;
+    using Set = DenseSet;
 
-    explicit Levels(const DenseSet& set) : levels_(set.rank + 1) {
+    struct Level {
+        alignas(64) Axes axes{};
+        int m = 0;
+        Bitset open;  // What results may still take: points, or for flats, directions.
+        // The whole quotient of the set, where the search needs it. For a tally by rank, the points
+        // that would raise the rank: a coset does if all its points do, which is a quotient too.
+        Bitset full;
+        int rank = 0;
+        Points branches;
+        FlatBounds bounds;
+    };
+
+    BinaryLevels(const DenseSet& set, Trail<u64>& trail) : trail_(trail), levels_(set.rank + 1) {
         Level& top = levels_.back();
         top.m = set.rank;
         top.open = set.bits;
@@ -59,33 +42,50 @@ class Levels {
         return child;
     }
 
-    // Rebuilds a unit's node, with its choices as branches. Null if the unit is empty.
-    Level* descend(DenseUnit& unit, Trail<u64>& trail) {
-        Level* level = &root();
-        const ByteTables<u32> coordinates(inverse_of(level->axes, level->m).data(), level->m);
-        for (u64& x : unit.held) x = coordinates(x);
-        for (u64& x : unit.choices) x = coordinates(x);
-        for (const u64 x : unit.missed) erase(level->open.data(), coordinates(x));
-        for (const u64& held : unit.held) {
-            const u64 a = held;
-            if (!has(level->open.data(), a)) return nullptr;
-            Level& child = below(*level);
-            erase(level->open.data(), a);
-            Bitsets<Lanes>::quotient(level->open.data(), level->m, a, child.open.data());
-            Bitsets<Lanes>::quotient(level->full.data(), level->m, a, child.full.data());
-            child.inherit_axes(*level, a);
-            child.rank = level->rank + (has(level->full.data(), a) ? 1 : 0);
-            trail.push(level->lift(a));
-            for (u64& x : unit.held) x = project(x, a);
-            for (u64& x : unit.choices) x = project(x, a);
-            level = &child;
-        }
-        Points& branches = level->branches;
-        branches.end_at(std::ranges::copy(unit.choices, branches.tail(unit.choices.size())).out);
-        Bitsets<Lanes>::keep_if(branches, 0, [&](u32 x) { return has(level->open.data(), x); });
-        trail.start();
-        return level;
+    // These two loops have a fixed length and no branch, so they become a few vector operations.
+    static u64 lift(const Level& level, u32 x) {
+        u32 sum = 0;
+        for (int i = 0; i < 32; i++) sum ^= level.axes[i] & ((x & kUnitAxes[i]) != 0 ? ~0U : 0U);
+        return sum;
     }
+
+    static void inherit(Level& child, const Level& parent, u64 a) {
+        const int p = top_bit(a);
+        const u32* __restrict from = parent.axes.data();
+        u32* __restrict to = child.axes.data();
+        for (int i = 0; i < 32; i++) {
+            const u32 below = i < p ? ~0U : 0U;
+            to[i] = (from[i] & below) | (from[i + 1] & ~below);
+        }
+    }
+
+    static int lead(u64 a) { return top_bit(a); }
+    static bool is_open(const Level& level, u64 a) { return has(level.open.data(), a); }
+    static void close(Level& level, u64 a) { erase(level.open.data(), a); }
+    static int floor(const Level& level) { return Sets::floor(level.open.data(), level.m); }
+    static u64 vectors_in(int dim) { return bit(dim); }
+    static u64 open_size(const Level& level) {
+        return Sets::size(level.open.data(), word_count(level.m));
+    }
+
+    // A unit's vectors, as points of the root or of a quotient.
+    void to_root(std::vector<u64>& vectors) {
+        if (vectors.empty()) return;
+        const ByteTables<u32> coordinates(inverse_of(root().axes, root().m).data(), root().m);
+        for (u64& x : vectors) x = coordinates(x);
+    }
+    static u64 project(u64 x, u64 a) { return enspace::project(x, a); }
+
+    static void divide(const Level& level, u64 a, Level& child) {
+        Sets::quotient(level.open.data(), level.m, a, child.open.data());
+        Sets::quotient(level.full.data(), level.m, a, child.full.data());
+        child.rank = level.rank + (has(level.full.data(), a) ? 1 : 0);
+    }
+
+  protected:
+    using Sets = Bitsets<Lanes>;
+
+    Trail<u64>& trail_;
 
   private:
     std::vector<Level> levels_;

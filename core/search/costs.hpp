@@ -20,6 +20,7 @@ constexpr size_t quotient(size_t words) { return words / 4; }
 constexpr size_t meeting(size_t words) { return 2 + words / 8; }
 constexpr size_t blocking_set(size_t words) { return 40 + words / 2; }
 constexpr size_t new_coordinates(size_t words) { return 100 + 2 * words; }
+constexpr size_t field_layer(size_t cells, size_t points) { return 12 + cells + 4 * points; }
 
 // Lists.
 inline constexpr i64 kIndex = 20;

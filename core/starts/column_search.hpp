@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "algebra/ambient.hpp"
-#include "symmetry/word_space.hpp"
+#include "algebra/word_space.hpp"
 
 namespace enspace {
 

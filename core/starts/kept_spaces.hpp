@@ -3,7 +3,7 @@
 
 #include "algebra/ambient.hpp"
 #include "lists/point_list.hpp"
-#include "symmetry/word_space.hpp"
+#include "algebra/word_space.hpp"
 
 namespace enspace {
 

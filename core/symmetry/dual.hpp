@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "symmetry/word_index.hpp"
-#include "symmetry/word_space.hpp"
+#include "algebra/word_space.hpp"
 
 namespace enspace {
 

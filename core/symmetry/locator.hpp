@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "symmetry/word_index.hpp"
-#include "symmetry/word_space.hpp"
+#include "algebra/word_space.hpp"
 
 namespace enspace {
 

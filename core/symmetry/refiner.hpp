@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "symmetry/colour_kernel.hpp"
-#include "symmetry/word_space.hpp"
+#include "algebra/word_space.hpp"
 
 namespace enspace {
 

@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "symmetry/word_index.hpp"
-#include "symmetry/word_space.hpp"
+#include "algebra/word_space.hpp"
 
 namespace enspace {
 

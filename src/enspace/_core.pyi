@@ -110,6 +110,16 @@ def dense_problem(
     chain: _Rows,
     /,
 ) -> Problem | None: ...
+def field_problem(
+    ambient: Ambient,
+    points: _Rows,
+    most_cells: int,
+    kernel: str,
+    affine: bool,
+    focus: int,
+    chain: _Rows,
+    /,
+) -> Problem | None: ...
 def list_problem(ambient: Ambient, points: _Rows, affine: bool, /) -> Problem: ...
 def direction_problem(ambient: Ambient, points: _Rows, /) -> Problem: ...
 def check_problem(ambient: Ambient, forbidden: _Rows, functional: _Rows, /) -> Problem: ...

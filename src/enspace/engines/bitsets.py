@@ -1,4 +1,4 @@
-"""The engine for dense sets over GF(2), which holds the set's span as a bitset."""
+"""The engines for dense sets, which hold the set's span as a bitset."""
 
 from __future__ import annotations
 
@@ -13,6 +13,9 @@ from enspace.errors import InputError, quoted
 # Bitsets pay while at least one point in this many is there.
 DENSE_SPREAD = 512
 DENSE_SPREAD_AFFINE = 128
+# Over other fields, while the top layer has no more words than this for each line; or each point.
+CELLS_FOR_POINT = (2.0, 0.5)
+FEW_CELLS = 16
 
 _KERNELS = _core.available_kernels()
 
@@ -57,7 +60,23 @@ class BitsetEngine(Engine):
 
     def focused(self, dim: int) -> Engine:
         # Only a linear search chooses its coordinates, and only to go three levels deep.
-        return BitsetEngine(self.query, dim) if dim > 2 and not self.query.affine else self
+        return type(self)(self.query, dim) if dim > 2 and not self.query.affine else self
+
+
+class FieldEngine(BitsetEngine):
+    """The same over other fields. A bitset that would not pay is always refused."""
+
+    step_cost = 2
+
+    def _prepare(self) -> _core.Problem:
+        query, points = self.query, searched_points(self.query)
+        most = max(FEW_CELLS, int(CELLS_FOR_POINT[query.affine] * len(points)))
+        problem = _core.field_problem(
+            self.ambient.native, points, most, kernel(), query.affine, self.focus, self._chain
+        )
+        if problem is None:
+            raise TooSparseError
+        return problem
 
 
 def kernel() -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enspace import _core, limits
 from enspace.algebra.ambient import Rows
-from enspace.engines.bitsets import DENSE_SPREAD_AFFINE, BitsetEngine, TooSparseError
+from enspace.engines.bitsets import DENSE_SPREAD_AFFINE, BitsetEngine, FieldEngine, TooSparseError
 from enspace.engines.engine import Engine, Kind
 from enspace.engines.lists import DirectionEngine, ListEngine
 from enspace.engines.query import Query
@@ -27,9 +27,10 @@ def prepare(
         from enspace.engines.checks import CheckEngine
 
         return CheckEngine(query, 0)
-    if query.vectors.ambient.q == 2 and not (query.affine and kind == "points"):
+    if not query.affine or kind == "directions" or (kind is None and _finds_lone_points(query)):
+        dense = BitsetEngine if query.vectors.ambient.q == 2 else FieldEngine
         try:
-            return BitsetEngine(query, focus, kind == "directions" or bool(query.rank_mask), chain)
+            return dense(query, focus, kind == "directions" or bool(query.rank_mask), chain)
         except TooSparseError:
             pass
     if kind == "directions" or (kind is None and _wants_directions(query)):
@@ -65,9 +66,16 @@ def _wants_directions(query: Query) -> bool:
         return False
     if ambient.size > min(_core.MOST_DIRECTED_POINTS, DENSE_SPREAD_AFFINE * vectors.size):
         return False
-    # Finding the points that lie on no line cannot be suspended, so it must be short.
-    tries = min(vectors.size, (ambient.size / vectors.size) ** min(ambient.q - 2, 24))
-    return query.problem != "maximal" or vectors.size * tries < 2**26
+    return _finds_lone_points(query)
+
+
+def _finds_lone_points(query: Query) -> bool:
+    """Finding the points that lie on no line cannot be suspended, so it must be short."""
+    vectors, ambient = query.vectors, query.vectors.ambient
+    if query.problem != "maximal" or ambient.q == 2:
+        return True
+    spread = min(ambient.size, 1 << 64) / max(1, vectors.size)
+    return bool(vectors.size * min(vectors.size, spread ** min(ambient.q - 2, 24)) < 2**26)
 
 
 def _wants_checks(query: Query) -> bool:

@@ -1,4 +1,4 @@
-#include "symmetry/word_space.hpp"
+#include "algebra/word_space.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -161,6 +161,12 @@ LaneTables::LaneTables(const WordSpace& space, const Echelon& span)
         }
     }
     fill(space, of_lane);
+}
+
+LaneTables LaneTables::weighing(const WordSpace& space, const Vectors& weights) {
+    LaneTables tables(space, Sum::kInteger);
+    tables.fill(space, weights);
+    return tables;
 }
 
 void LaneTables::fill(const WordSpace& space, const Vectors& of_lane) {

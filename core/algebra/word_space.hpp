@@ -1,4 +1,4 @@
-// Linear algebra on vectors that fit one word, which is where all groups act.
+// Linear algebra on vectors that fit one word, as those of a group or a bitset do.
 #pragma once
 
 #include <algorithm>
@@ -73,6 +73,8 @@ class LaneTables {
     LaneTables(const WordSpace& space, const Matrix& matrix);
     // Numbers the vectors of a span from 0, by their coordinates over its canonical basis.
     LaneTables(const WordSpace& space, const Echelon& span);
+    // Adds up the lanes' values, each times its weight.
+    static LaneTables weighing(const WordSpace& space, const Vectors& weights);
 
     u64 operator()(u64 x) const {
         u64 sum = 0;
@@ -92,6 +94,7 @@ class LaneTables {
   private:
     enum class Sum : u8 { kBinary, kInteger, kLanes };
 
+    LaneTables(const WordSpace& space, Sum sum) : words_(space), sum_(sum) {}
     void fill(const WordSpace& space, const Vectors& of_lane);
 
     PackedWords<u64> words_;
