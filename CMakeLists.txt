@@ -21,6 +21,7 @@ add_library(enspace_core STATIC
   core/fields/layout.cpp
   core/lists/direction_problem.cpp
   core/lists/list_problem.cpp
+  core/lists/parallels.cpp
   core/starts/column_search.cpp
   core/starts/kept_spaces.cpp
   core/symmetry/blocking.cpp

@@ -76,7 +76,7 @@ class LaneTables {
     // Adds up the lanes' values, each times its weight.
     static LaneTables weighing(const WordSpace& space, const Vectors& weights);
 
-    u64 operator()(u64 x) const {
+    [[gnu::always_inline]] u64 operator()(u64 x) const {
         u64 sum = 0;
         const u64* table = tables_.data();
         if (sum_ == Sum::kBinary) {

@@ -12,7 +12,10 @@ struct BinaryWords {
     explicit BinaryWords(const Field& /*field*/) {}
 
     static constexpr u32 order() { return 2; }
+    static constexpr u32 characteristic() { return 2; }
     static constexpr int capacity() { return 64; }
+    static constexpr int lane_bits() { return 1; }
+    static int digits_end(Word x) { return top_bit(x) + 1; }
     static int lead(Word x) { return top_bit(x); }
     static Word mask(int position) { return bit(position); }
     static u32 digit(Word x, int position) { return (x >> position) & 1; }
@@ -44,9 +47,12 @@ class PackedWords {
     }
 
     u32 order() const { return field_->order(); }
+    u32 characteristic() const { return p_; }
     int capacity() const { return kBits / digit_bits_; }
     int lane_bits() const { return lane_bits_; }
     int lead(Word x) const { return position_of_bit_[top_bit(x)]; }
+    // The bit above the leading digit.
+    int digits_end(Word x) const { return (lead(x) + 1) * digit_bits_; }
     Word mask(int position) const { return Word{bit(digit_bits_) - 1} << (position * digit_bits_); }
 
     u32 digit(Word x, int position) const {

@@ -243,8 +243,9 @@ void bind_search(nb::module_& module) {
         Guard());
     module.def(
         "field_problem",
-        [](const Ambient& ambient, const RowArray& points, u64 most_cells, const std::string& kernel,
-           bool affine, int focus, const RowArray& chain) -> std::optional<Prepared> {
+        [](const Ambient& ambient, const RowArray& points, u64 most_cells,
+           const std::string& kernel, bool affine, int focus,
+           const RowArray& chain) -> std::optional<Prepared> {
             auto problem = make_field_problem(ambient, view(ambient, points), most_cells,
                                               {kernel, affine, focus, 0, copy(ambient, chain)});
             if (!problem) return {};
@@ -253,8 +254,10 @@ void bind_search(nb::module_& module) {
         Guard());
     module.def(
         "list_problem",
-        [](const Ambient& ambient, const RowArray& points, bool affine) {
-            return Prepared{ambient, make_list_problem(ambient, view(ambient, points), affine)};
+        [](const Ambient& ambient, const RowArray& points, const std::string& kernel, bool affine,
+           bool finds_parallels) {
+            return Prepared{ambient, make_list_problem(ambient, view(ambient, points),
+                                                       {kernel, affine, finds_parallels})};
         },
         Guard());
     module.def(

@@ -51,7 +51,6 @@ class BinaryFlats : public BinaryLevels<Lanes> {
         const int c = m - need;
         const int floor = level.bounds.floor;
         trail_.charge(cost::kFlatNode);
-        if (size <= kFewPoints && need > 1 && !has_repeated_difference(level, size)) return;
         if (likely_.size() < word_count(c + 1) + 8) likely_.resize(word_count(c + 1) + 8);
         u64* likely = likely_.data();
         // The highest layers are sifted by their cosets, and the others by counting pairs.
@@ -79,7 +78,6 @@ class BinaryFlats : public BinaryLevels<Lanes> {
     static constexpr u64 kMostPairsForDirection = 16;
     static constexpr u64 kFilterWordsInStep = 16;
     static constexpr int kMostSlack = 3;
-    static constexpr u64 kFewPoints = 0;
 
     static void close_below(u64* bits, int floor) {
         if (floor < 6) {
@@ -88,8 +86,6 @@ class BinaryFlats : public BinaryLevels<Lanes> {
             std::fill_n(bits, word_count(floor), 0);
         }
     }
-
-    bool has_repeated_difference(const Level& level, u64 size) { return true; }
 
     // A direction of a flat of dimension d is the difference of 2^(d-1) pairs of points. In a thin
     // node it is cheapest to count the differences of all pairs that share the high coordinates.
@@ -153,7 +149,8 @@ class BinaryFlats : public BinaryLevels<Lanes> {
     }
 
     // One block of the differences between the two halves of a coset of the layer's span.
-    [[gnu::always_inline]] Block differences(const Level& level, int lead, size_t coset, size_t at) {
+    [[gnu::always_inline]] Block differences(const Level& level, int lead, size_t coset,
+                                             size_t at) {
         const u64* lower = level.full.data() + 2 * coset * word_count(lead);
         if (ends_.size() == coset + 1) {
             Sets::append_points(lower, 0, bit(lead), points_);
@@ -163,7 +160,7 @@ class BinaryFlats : public BinaryLevels<Lanes> {
         Block found{};
         for (size_t i = ends_[coset]; i < ends_[coset + 1]; i++) {
             const u32 x = points_[i];
-            found |= typename Lanes::Translate(x)(Lanes::load(upper + Sets::partner(at, x)));
+            found |= typename Lanes::Translate(x).load(upper + Sets::partner(at, x));
         }
         return found;
     }
@@ -183,13 +180,15 @@ class BinaryFlats : public BinaryLevels<Lanes> {
     template <int Slack>
     Block in_enough_cosets(const Level& level, int lead, size_t at) {
         const int height = level.m - lead - 1;
-        Block waiting[kMostDenseRank][Slack + 1];  // NOLINT(*-c-arrays): std::array drops alignment.
+        Block waiting[kMostDenseRank]
+                     [Slack + 1];  // NOLINT(*-c-arrays): std::array drops alignment.
         for (size_t y = 0;; y++) {
             Block verdicts[Slack + 1] = {differences(level, lead, y, at)};  // NOLINT(*-c-arrays)
             int k = 0;
             for (; ((y >> k) & 1) != 0; k++) {
                 for (int i = Slack; i > 0; i--) {
-                    verdicts[i] = (verdicts[i] & waiting[k][i]) | verdicts[i - 1] | waiting[k][i - 1];
+                    verdicts[i] =
+                        (verdicts[i] & waiting[k][i]) | verdicts[i - 1] | waiting[k][i - 1];
                 }
                 verdicts[0] &= waiting[k][0];
             }

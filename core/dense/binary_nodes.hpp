@@ -54,7 +54,8 @@ class BinaryNodes : public BinaryLevels<Lanes> {
     }
 
     static void append_layers(Level& level, int first, int end) {
-        Sets::append_points(level.open.data(), first == 0 ? 0 : bit(first), bit(end), level.branches);
+        Sets::append_points(level.open.data(), first == 0 ? 0 : bit(first), bit(end),
+                            level.branches);
     }
 
     bool is_thin(const Level& level, u64 size) const {
@@ -91,10 +92,11 @@ class BinaryNodes : public BinaryLevels<Lanes> {
         if (c >= 6 && need >= 3) drop_dead_branches(level, c, coset, low);
     }
 
+    static bool may_sweep(const Level& level) { return level.m <= kMostBulkCoordinates; }
+
     u64 choose_pivot(Level& level, u64 size) {
         const int m = level.m;
-        const bool may_sweep = m <= kMostBulkCoordinates;
-        if (may_sweep && (size < kPointsForPivot || Base::floor(level) == m - 1)) return 0;
+        if (may_sweep(level) && (size < kPointsForPivot || Base::floor(level) == m - 1)) return 0;
         append_layers(level, 0, m);
         const size_t tries = std::min<size_t>(kMostPivots, 1 + size / kPointsForPivot);
         const u64 whole = full_size(level);
@@ -106,7 +108,7 @@ class BinaryNodes : public BinaryLevels<Lanes> {
             if (pairs >= most) most = pairs, pivot = u;
         }
         trail_.charge(size + cost::quotient(tries * word_count(m)));
-        return may_sweep && kPivotPart * most < whole ? 0 : pivot;
+        return may_sweep(level) && kPivotPart * most < whole ? 0 : pivot;
     }
 
     static bool joins(const Level& level, u64 x, u64 u) { return has(level.full.data(), x ^ u); }
@@ -149,8 +151,8 @@ class BinaryNodes : public BinaryLevels<Lanes> {
             const u64* second = bits + ((y ^ coset) << (c - 6));
             trail_.charge(cost::kCosetPair +
                           (level.branches.size() - low) * cost::meeting(word_count(c)));
-            level.branches.keep_if(low,
-                          [&](u32 a) { return Sets::meet(first, second, c, a & (bit(c) - 1)); });
+            level.branches.keep_if(
+                low, [&](u32 a) { return Sets::meet(first, second, c, a & (bit(c) - 1)); });
         }
     }
 

@@ -26,7 +26,7 @@ struct Bitsets {
         if (p >= kBlockBits) {
             for (size_t at = 0; at < words; at += kStep) {
                 const size_t low = insert_zero(at, p - 6);
-                const Block moved = translate(Lanes::load(bits + partner(low, a)));
+                const Block moved = translate.load(bits + partner(low, a));
                 if (!take(at, Lanes::load(bits + low) & moved)) return false;
             }
         } else if (p >= 6) {
@@ -88,18 +88,19 @@ struct Bitsets {
         const Translate translate(shift);
         Block any{};
         for (size_t at = 0; at < word_count(c); at += kStep) {
-            any |= Lanes::load(first + at) & translate(Lanes::load(second + partner(at, shift)));
+            any |= Lanes::load(first + at) & translate.load(second + partner(at, shift));
         }
         return (Lanes::occupied(any) & (bit(std::min(word_count(c), kStep)) - 1)) != 0;
     }
 
     // The number of points in which those two meet.
-    [[gnu::always_inline]] static u64 meetings(const u64* first, const u64* second, int c, u64 shift) {
+    [[gnu::always_inline]] static u64 meetings(const u64* first, const u64* second, int c,
+                                               u64 shift) {
         if (c < kBlockBits) return short_meetings(first, second, c, shift);
         const Translate translate(shift);
         Block weights{};
         for (size_t at = 0; at < word_count(c); at += kStep) {
-            const Block moved = translate(Lanes::load(second + partner(at, shift)));
+            const Block moved = translate.load(second + partner(at, shift));
             weights += Lanes::weights(Lanes::load(first + at) & moved);
         }
         return Lanes::sum(weights);
@@ -199,7 +200,7 @@ struct Bitsets {
 
     static u64 short_meetings(const u64* first, const u64* second, int c, u64 shift) {
         std::array<u64, kStep> both;  // NOLINT(*-member-init): stored next.
-        Lanes::store(both.data(), Lanes::load(first) & Translate(shift)(Lanes::load(second)));
+        Lanes::store(both.data(), Lanes::load(first) & Translate(shift).load(second));
         return size(both.data(), word_count(c));
     }
 

@@ -23,6 +23,7 @@
 #include "dense/storage.hpp"
 #include "fields/field_set.hpp"
 #include "lists/list_search.hpp"
+#include "lists/sieve.hpp"
 #include "search/costs.hpp"
 #include "search/trail.hpp"
 #include "symmetry/colour_kernel.hpp"
@@ -66,6 +67,7 @@ struct Kernel {
     void (*search_flats)(const DenseSet& set, DenseUnit unit, Trail<u64>& trail);
     void (*search_field)(const FieldSet& set, DenseUnit unit, Trail<u64>& trail);
     void (*search_field_flats)(const FieldSet& set, DenseUnit unit, Trail<u64>& trail);
+    SiftLoop sift;
     ColourKernel colours;
 };
 

@@ -28,7 +28,8 @@ Nodes::Level* descend_to(Nodes& nodes, DenseUnit& unit, Trail<u64>& trail) {
     std::ranges::sort(unit.choices);
     for (size_t i = 0; i < unit.choices.size(); i++) {
         const u64 x = unit.choices[i];
-        if (nodes.is_open(*level, x) && (i == 0 || x != unit.choices[i - 1])) level->branches.add(x);
+        if (nodes.is_open(*level, x) && (i == 0 || x != unit.choices[i - 1]))
+            level->branches.add(x);
     }
     trail.start();
     return level;

@@ -55,7 +55,8 @@ class FlatSearch {
         need = std::max(need, 1);
         // A flat of dimension d has q^d points. Its directions meet every subspace of dimension
         // m - d + 1, so the lowest one will do.
-        if (room <= 0 || level.bounds.floor > level.m - need || size < nodes_.vectors_in(need)) return;
+        if (room <= 0 || level.bounds.floor > level.m - need || size < nodes_.vectors_in(need))
+            return;
         nodes_.choose_directions(level, size, need);
     }
 
@@ -90,7 +91,8 @@ class FlatSearch {
                 trail_.pop();
             }
             // If a fixes the whole node, any flat without it extends by it.
-            if (maximal_ && nodes_.vectors_in(1) * lines == size) level.branches.truncate(begun + 1);
+            if (maximal_ && nodes_.vectors_in(1) * lines == size)
+                level.branches.truncate(begun + 1);
         }
         if (trail_.spent()) {
             trail_.leave(level.branches, begun, [&](u64 x) { return nodes_.lift(level, x); });

@@ -81,22 +81,31 @@ struct Lanes {
         }
     }
 
-    // AVX2 permutes halves of words, so its indices are one bit longer.
+    // Shuffles stay within a half of the block. Loading can swap the halves, and far more cheaply.
     class Translate {
       public:
         explicit Translate(u64 shift)
-            : words_(load(kWordMoves<u32, 8>[(shift >> 5) & 6].data())),
-              bytes_(spread(kByteMoves[(shift >> 3) & 7])),
+            : bytes_(spread(kByteMoves[(shift >> 3) & 15])),
               low_(spread(kNibbleMoves[shift & 7][0])),
-              high_(spread(kNibbleMoves[shift & 7][1])) {}
+              high_(spread(kNibbleMoves[shift & 7][1])),
+              swaps_((shift >> 7) & 1) {}
         Block operator()(Block block) const {
-            block = _mm256_shuffle_epi8(_mm256_permutevar8x32_epi32(block, words_), bytes_);
+            return in_halves(swaps_ != 0 ? _mm256_permute2x128_si256(block, block, 1) : block);
+        }
+        Block load(const u64* words) const {
+            const auto* halves = reinterpret_cast<const __m128i*>(words);
+            return in_halves(_mm256_loadu2_m128i(halves + (1 ^ swaps_), halves + swaps_));
+        }
+
+      private:
+        Block in_halves(Block block) const {
+            block = _mm256_shuffle_epi8(block, bytes_);
             return _mm256_shuffle_epi8(low_, low_nibbles(block)) |
                    _mm256_shuffle_epi8(high_, high_nibbles(block));
         }
 
-      private:
-        Block words_, bytes_, low_, high_;
+        Block bytes_, low_, high_;
+        size_t swaps_;
     };
 
     class Pick {

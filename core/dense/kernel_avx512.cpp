@@ -71,7 +71,7 @@ struct Lanes {
     class Translate {
       public:
         explicit Translate(u64 shift)
-            : words_(load(kWordMoves<u64, 8>[(shift >> 6) & 7].data())),
+            : words_(Lanes::load(kWordMoves<u64, 8>[(shift >> 6) & 7].data())),
               bytes_(spread(kByteMoves[(shift >> 3) & 7])),
               low_(spread(kNibbleMoves[shift & 7][0])),
               high_(spread(kNibbleMoves[shift & 7][1])) {}
@@ -80,6 +80,7 @@ struct Lanes {
             return _mm512_shuffle_epi8(low_, low_nibbles(block)) |
                    _mm512_shuffle_epi8(high_, high_nibbles(block));
         }
+        Block load(const u64* words) const { return (*this)(Lanes::load(words)); }
 
       private:
         Block words_, bytes_, low_, high_;

@@ -59,6 +59,7 @@ struct Lanes {
             }
             return block;
         }
+        Block load(const u64* words) const { return (*this)(*words); }
 
       private:
         std::array<u64, 6> masks_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dense/descent.hpp"
+#include "lists/sift_loop.hpp"
 
 namespace enspace {
 
@@ -16,6 +17,7 @@ namespace enspace {
 //   choose_blocking_set  adds points that every space of `need` dimensions meets
 //   choose_pivot         a point that many others join, with all open points as branches; or 0
 //   append_maximal_top   adds the open points of the top layer that lie on no whole line
+//   may_sweep            whether that is too quick to need suspending
 //   is_thin, fill        for handing a node to a list search
 template <class Nodes>
 class LinearSearch {
@@ -27,7 +29,7 @@ class LinearSearch {
         auto* level = descend_to(nodes_, unit, trail_);
         if (level == nullptr) return;
         if (!unit.choices.empty()) {
-            if (trail_.room() > 0) branch(*level);
+            if (trail_.room() > 0) take_choices(*level);
             return;
         }
         if (!maximal_ || nodes_.full_size(*level) == 0) report(*level);
@@ -76,7 +78,7 @@ class LinearSearch {
     }
 
     void extend_as_list(Level& level) {
-        if (!lists_) lists_.emplace(nodes_.words(), host_, trail_);
+        if (!lists_) lists_.emplace(nodes_.words(), host_, trail_, SiftLoops<Nodes>::sift);
         auto& node = lists_->node(0);
         node.clear();
         nodes_.fill(level, node);
@@ -124,16 +126,45 @@ class LinearSearch {
         nodes_.append_layers(level, 0, top);
         const size_t lower = level.branches.size();
         const size_t begun = take_branches(level);
-        if (trail_.spent()) {
-            nodes_.append_layers(level, top, level.m);
-            leave(level, begun);
-        } else if (maximal_) {
+        if (!trail_.spent()) return report_top(level, size - lower);
+        nodes_.append_layers(level, top, level.m);
+        leave(level, begun);
+    }
+
+    void report_top(Level& level, u64 size) {
+        if (!maximal_) return report_points(level, level.m - 1, size);
+        level.branches.truncate(0);
+        nodes_.append_maximal_top(level);
+        report_branches(level);
+    }
+
+    // A sweep that was suspended is taken up as a sweep, with the choices that it has in the top.
+    void take_choices(Level& level) {
+        const int top = level.m - 1;
+        const std::vector<u64> choices(level.branches.begin(), level.branches.end());
+        const auto in_top = [&](u64 x) { return nodes_.lead(x) == top; };
+        const std::span<const u64> tops(std::ranges::find_if(choices, in_top), choices.end());
+        level.branches.truncate(0);
+        nodes_.append_layers(level, 0, top);
+        const bool is_sweep = level.branches.size() + tops.size() == choices.size() &&
+                              tops.size() > 1 && trail_.need() <= 1 && trail_.room() > 1 &&
+                              (!maximal_ || nodes_.may_sweep(level));
+        if (!is_sweep) {
             level.branches.truncate(0);
-            nodes_.append_maximal_top(level);
-            report_branches(level);
-        } else {
-            report_points(level, top, size - lower);
+            for (const u64 x : choices) level.branches.add(x);
+            return branch(level);
         }
+        const size_t begun = take_branches(level);
+        if (trail_.spent()) {
+            for (const u64 x : tops) level.branches.add(x);
+            return leave(level, begun);
+        }
+        level.branches.truncate(0);
+        nodes_.append_layers(level, top, level.m);
+        for (const u64 x : level.branches) {
+            if (!std::ranges::binary_search(tops, x)) nodes_.close(level, x);
+        }
+        report_top(level, tops.size());
     }
 
     void branch(Level& level) {
@@ -149,8 +180,8 @@ class LinearSearch {
     size_t take_branches(Level& level) {
         if (level.branches.empty()) return 0;
         Level& child = nodes_.below(level);
-        const bool only_counts =
-            trail_.counts_only() && !maximal_ && !by_rank() && trail_.need() <= 2 && trail_.room() > 1;
+        const bool only_counts = trail_.counts_only() && !maximal_ && !by_rank() &&
+                                 trail_.need() <= 2 && trail_.room() > 1;
         // Whether a branch leaves only a top layer, whose points are results and lead no further.
         enum : u8 { kUnknown, kYes, kNo } leaves_top = only_counts ? kUnknown : kNo;
         size_t begun = 0;

@@ -20,10 +20,10 @@ inline constexpr auto kNibbleMoves = [] {
     return moves;
 }();
 
-// kByteMoves[s] moves byte i of each word to i ^ s.
+// kByteMoves[s] moves byte i of sixteen to i ^ s.
 inline constexpr auto kByteMoves = [] {
-    std::array<ByteShuffle, 8> moves{};
-    for (int shift = 0; shift < 8; shift++) {
+    std::array<ByteShuffle, 16> moves{};
+    for (int shift = 0; shift < 16; shift++) {
         for (int i = 0; i < 16; i++) moves[shift][i] = i ^ shift;
     }
     return moves;

@@ -41,6 +41,7 @@ class Growing {
     bool empty() const { return size_ == 0; }
     Point* begin() { return storage_.data(); }
     const Point* begin() const { return storage_.data(); }
+    Point* end() { return begin() + size_; }
     const Point* end() const { return begin() + size_; }
     Point operator[](size_t i) const { return storage_[i]; }
     void truncate(size_t size) { size_ = size; }

@@ -48,7 +48,8 @@ class Cells {
     u32 quotient_layer(const LineSet& parent, int lead, LineSet& child) {
         if (parent.sizes[lead] == 0) return 0;
         if (lead > pivot_ && pivot_ >= layout_.head()) {
-            return intersect(parent, lead, pivot_, layout_.q(), &child.bits[layout_.cells(lead - 1)]);
+            return intersect(parent, lead, pivot_, layout_.q(),
+                             &child.bits[layout_.cells(lead - 1)]);
         }
         const int target = lead > pivot_ ? lead - 1 : lead;
         if (target < layout_.head()) {
@@ -116,7 +117,8 @@ class Cells {
         const u64 at_pivot = space_.mask(pivot_);
         if (lead < layout_.head()) {
             each_point(set, lead, [&](u64 x) {
-                if ((x & at_pivot) == 0 && completes(bits, std::max(x, a_), std::min(x, a_))) visit(x);
+                if ((x & at_pivot) == 0 && completes(bits, std::max(x, a_), std::min(x, a_)))
+                    visit(x);
             });
         } else if (lead > pivot_) {
             if (mark_joined(set, lead, marks(lead)) == 0) return;
@@ -153,17 +155,21 @@ class Cells {
             for (u32 c = 1; c < factors && some != 0; c++) {
                 // The shift's low cell digits choose a row, and its others another chunk.
                 const u32 shift_cell = shifts_[c] / 64;
-                const u32 low = shift_cell < gathering.span ? shift_cell : shift_cell % gathering.span;
+                const u32 low =
+                    shift_cell < gathering.span ? shift_cell : shift_cell % gathering.span;
                 const u64* from = own;
                 if (low != shift_cell || count == first) {
                     const u64 high = steps_[c] - layout_.word_at(low, shifts_[c] % 64);
                     from = bits + layout_.address(space_.add(start, high)) / 64;
                 }
-                const Pass pass{c == 1 ? own : nullptr, gathering.sources.data(), from,
-                                &gathering.sources[size_t{low} * row + skipped], chunk, out};
-                some = layout_.is_even()
-                           ? apply(pass, typename Lanes::Translate(shifts_[c] % 64))
-                           : apply(pass, Rotate(layout_.rotations(shifts_[c] % 64)));
+                const Pass pass{c == 1 ? own : nullptr,
+                                gathering.sources.data(),
+                                from,
+                                &gathering.sources[size_t{low} * row + skipped],
+                                chunk,
+                                out};
+                some = layout_.is_even() ? apply(pass, typename Lanes::Translate(shifts_[c] % 64))
+                                         : apply(pass, Rotate(layout_.rotations(shifts_[c] % 64)));
             }
             for (u32 i = 0; some != 0 && i < chunk; i += kStep) {
                 weights += Lanes::weights(Lanes::load(out + i));

@@ -99,7 +99,7 @@ class FieldFlats : public FieldLevels<Lanes> {
                 if (cells_.completes(level.full.bits.data(), *x, direction)) found.add(direction);
             }
         }
-        std::sort(found.begin(), found.begin() + found.size());
+        std::sort(found.begin(), found.end());
         u64* next = found.begin();
         for (size_t begin = 0, end = 0; begin < found.size(); begin = end) {
             while (end < found.size() && found[end] == found[begin]) end++;

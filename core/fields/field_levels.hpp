@@ -42,7 +42,8 @@ class FieldLevels {
             child.parent = &level;
             child.m = level.m - 1;
             child.open.bits.resize(layout_.bitset_cells(child.m));
-            child.full.bits.resize(level.full.bits.empty() ? 0 : layout_.bitset_cells(child.m + top_));
+            child.full.bits.resize(level.full.bits.empty() ? 0
+                                                           : layout_.bitset_cells(child.m + top_));
         }
         return child;
     }

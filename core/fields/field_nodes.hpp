@@ -31,13 +31,12 @@ class FieldNodes : public FieldLevels<Lanes> {
     void full_quotient(const Level& level, u64 a, Level& child) {
         this->quotient(level.full, level.m, a, child.full);
     }
-    // The largest layers are the likeliest to have a point.
+    // The layers above the pivot are quick to try. Of the others, the small ones come first.
     bool has_empty_quotient(const Level& level, u64 a, Level& child) {
         cells_.aim(a);
-        for (int from = level.m - 1; from >= 0; from--) {
-            if (from != this->lead(a) && this->layer(level.full, from, a, child.full) != 0) {
-                return false;
-            }
+        for (int step = 1; step < level.m; step++) {
+            const int from = (this->lead(a) + step) % level.m;
+            if (this->layer(level.full, from, a, child.full) != 0) return false;
         }
         return true;
     }

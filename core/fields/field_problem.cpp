@@ -70,8 +70,9 @@ class FieldProblem final : public Problem {
 
     Outcome run(const Goal& goal, const Unit& unit, const Allowance& allowance) const override {
         const Ambient& ambient = chart_.ambient();
-        Trail<u64> trail(goal, allowance, affine_,
-                         cost::kKeepFlat + cost::kConvertDigit * static_cast<i64>(ambient.length()));
+        Trail<u64> trail(
+            goal, allowance, affine_,
+            cost::kKeepFlat + cost::kConvertDigit * static_cast<i64>(ambient.length()));
         const size_t named = unit.missed.size() + unit.choices.size();
         trail.charge(static_cast<i64>(set_.lines.bits.size() + cost::kNamedRow * named));
         (affine_ ? kernel_.search_field_flats : kernel_.search_field)(

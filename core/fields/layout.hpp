@@ -61,7 +61,8 @@ class Layout {
     // Calls visit(x) on every vector of a layer, in order.
     template <class Visit>
     void each_vector(int lead, Visit&& visit) const {
-        for (u64 i = 0; lead < head_ && i < powers_[lead]; i++) visit(bit_words_[powers_[lead] + i]);
+        for (u64 i = 0; lead < head_ && i < powers_[lead]; i++)
+            visit(bit_words_[powers_[lead] + i]);
         for (u32 cell = cells_[lead]; cell < 2 * cells_[lead]; cell++) {
             for (const u64 low : bit_words_) visit(cell_words_[cell] | low);
         }

@@ -6,6 +6,7 @@
 
 #include "algebra/words.hpp"
 #include "lists/point_list.hpp"
+#include "lists/sieve.hpp"
 #include "search/costs.hpp"
 #include "search/trail.hpp"
 
@@ -42,6 +43,10 @@ class ListSearch {
         int pivot = -1;
         std::vector<u32> reduced;
         std::vector<u32> reduced_ends;
+        // Only a long list gets a sieve, at its first quotient.
+        bool is_sieved = false;
+        Sieve sieve;
+        Digests reduced_digests;
 
         const List& list() const { return shared != nullptr ? *shared : own; }
         void clear() {
@@ -54,8 +59,12 @@ class ListSearch {
         }
     };
 
-    ListSearch(const Words& words, const Host& host, Trail<Word>& trail)
-        : words_(words), host_(host), trail_(trail), maximal_(trail.goal().maximal) {}
+    ListSearch(const Words& words, const Host& host, Trail<Word>& trail, SiftLoop sift_loop)
+        : words_(words),
+          host_(host),
+          trail_(trail),
+          sift_loop_(sift_loop),
+          maximal_(trail.goal().maximal) {}
 
     Node& node(size_t depth) {
         if (nodes_.size() <= depth) nodes_.resize(depth + 1);
@@ -116,6 +125,7 @@ class ListSearch {
     // A node this large tries several pivots, and a smaller one takes the first.
     static constexpr size_t kPointsForPivots = 64;
     static constexpr size_t kPivots = 4;
+    static constexpr size_t kPointsForSieve = 256;
 
     enum class Line : u8 { kOutside, kClosed, kOpen };
 
@@ -235,6 +245,12 @@ class ListSearch {
     // far show that the child holds no result, which spares most of the list.
     bool quotient(Node& here, Word a, Node& child) {
         const List& list = here.list();
+        if (here.pivot < 0) {
+            here.is_sieved =
+                list.points.size() >= kPointsForSieve && here.sieve.build(words_, list.points);
+            trail_.charge(here.is_sieved ? cost::kLookUp * static_cast<i64>(list.points.size())
+                                         : 0);
+        }
         if (const int pivot = words_.lead(a); pivot != here.pivot) {
             here.pivot = pivot;
             here.reduced_ends.assign(1, 0);
@@ -274,25 +290,38 @@ class ListSearch {
             here.reduced[size] = i;
             size += (points[i] & mask) == 0 ? 1 : 0;
         }
+        if (here.is_sieved) {
+            here.reduced_digests.grow_to(size);
+            for (u32 k = here.reduced_ends.back(); k < size; k++) {
+                here.reduced_digests.set(k, here.sieve.digest(points[here.reduced[k]]));
+            }
+        }
         here.reduced_ends.push_back(size);
         trail_.charge(end - begin);
     }
 
-    // The hot loop, kept free of branches: notes the reduced points x of a layer for which x + a
-    // passes the filter.
+    // The hot loop: notes the reduced points x of a layer for which x + a may be in the list.
     size_t sift(const Node& here, size_t at, Word a) {
-        const u32* next = here.reduced.data() + here.reduced_ends[at];
-        const size_t count = here.reduced_ends[at + 1] - here.reduced_ends[at];
-        if (survivors_.size() < count) survivors_.resize(count);
-        const Word* points = here.list().points.data();
-        const auto filter = here.list().filter();
+        const u32 begin = here.reduced_ends[at];
+        const u32 end = here.reduced_ends[at + 1];
+        if (survivors_.size() < end - begin) survivors_.resize(end - begin);
+        const u32* reduced = here.reduced.data();
         u32* __restrict survivors = survivors_.data();
         size_t size = 0;
-        for (size_t k = 0; k < count; k++) {
-            survivors[size] = next[k];
-            size += filter(words_.add(points[next[k]], a));
+        if (here.is_sieved) {
+            size = sift_loop_(here.sieve.table(), here.reduced_digests, begin, end,
+                              here.sieve.digest(a), survivors);
+            for (size_t k = 0; k < size; k++) survivors[k] = reduced[survivors[k]];
+            trail_.charge(cost::sieve(end - begin));
+            return size;
         }
-        trail_.charge(static_cast<i64>(count));
+        const Word* points = here.list().points.data();
+        const auto filter = here.list().filter();
+        for (u32 k = begin; k < end; k++) {
+            survivors[size] = reduced[k];
+            size += filter(words_.add(points[reduced[k]], a));
+        }
+        trail_.charge(end - begin);
         return size;
     }
 
@@ -324,6 +353,7 @@ class ListSearch {
     Words words_;
     const Host& host_;
     Trail<Word>& trail_;
+    SiftLoop sift_loop_;
     bool maximal_;
     std::deque<Node> nodes_;
     std::vector<u32> survivors_;

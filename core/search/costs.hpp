@@ -33,6 +33,7 @@ inline constexpr i64 kAnchoredLine = 8;
 inline constexpr i64 kNamedRow = 40;
 inline constexpr i64 kKeepRow = 20;
 inline constexpr i64 kKeepDigit = 8;
+constexpr i64 sieve(i64 sums) { return 2 + sums / 6; }
 
 // Flats by direction, over other fields.
 inline constexpr i64 kPair = 8;

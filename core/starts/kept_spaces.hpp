@@ -2,8 +2,8 @@
 #pragma once
 
 #include "algebra/ambient.hpp"
-#include "lists/point_list.hpp"
 #include "algebra/word_space.hpp"
+#include "lists/point_list.hpp"
 
 namespace enspace {
 

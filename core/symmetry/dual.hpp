@@ -3,8 +3,8 @@
 #include <optional>
 #include <utility>
 
-#include "symmetry/word_index.hpp"
 #include "algebra/word_space.hpp"
+#include "symmetry/word_index.hpp"
 
 namespace enspace {
 

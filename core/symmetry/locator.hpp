@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "symmetry/word_index.hpp"
 #include "algebra/word_space.hpp"
+#include "symmetry/word_index.hpp"
 
 namespace enspace {
 

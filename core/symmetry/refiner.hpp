@@ -6,8 +6,8 @@
 
 #include <optional>
 
-#include "symmetry/colour_kernel.hpp"
 #include "algebra/word_space.hpp"
+#include "symmetry/colour_kernel.hpp"
 
 namespace enspace {
 

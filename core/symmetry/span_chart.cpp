@@ -48,13 +48,19 @@ Rows SpanChart::to_rows(std::span<const u64> words) const {
     }
     images.insert(images.end(), origin_.begin(), origin_.end());
     Rows rows(words.size() * width);
+    const bool is_whole = origin_.empty() && pivots_.size() == ambient_.length();
     for (size_t i = 0; i < words.size(); i++) {
         if (ambient_.binary() && width == 1) {
             rows[i] = xor_of(images.data(), words[i]);
             continue;
         }
         for (int k = 0; k < space_.n(); k++) {
-            ambient_.add_multiple(&rows[i * width], &images[k * width], space_.digit(words[i], k));
+            const u32 digit = space_.digit(words[i], k);
+            if (is_whole) {
+                ambient_.put_digit(&rows[i * width], k, digit);
+            } else {
+                ambient_.add_multiple(&rows[i * width], &images[k * width], digit);
+            }
         }
     }
     return rows;

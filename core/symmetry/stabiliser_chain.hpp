@@ -4,8 +4,8 @@
 #include <cmath>
 #include <functional>
 
-#include "symmetry/word_index.hpp"
 #include "algebra/word_space.hpp"
+#include "symmetry/word_index.hpp"
 
 namespace enspace {
 

@@ -10,6 +10,7 @@
 #include "algebra/hadamard.hpp"
 #include "checks/check_problem.hpp"
 #include "dense/dense_problem.hpp"
+#include "fields/field_problem.hpp"
 #include "lists/direction_problem.hpp"
 #include "lists/list_problem.hpp"
 #include "starts/column_search.hpp"
@@ -33,6 +34,10 @@ void expect(bool holds, const char* what) {
 
 Ambient space(u32 p, int degree, u64 modulus, size_t length) {
     return {std::make_shared<const Field>(p, degree, modulus), length};
+}
+
+std::unique_ptr<Problem> lists_of(const Ambient& ambient, RowsView points, bool affine) {
+    return make_list_problem(ambient, points, {available_kernels().front(), affine, true});
 }
 
 Tally run_in_slices(const Problem& problem, const Goal& goal, i64 work, Unit start = {}) {
@@ -78,7 +83,7 @@ Rows random_set(const Ambient& ambient, size_t rank, u64 percent, bool projectiv
 void test_bitsets_against_lists(size_t length, int rank, u64 percent, bool affine, int least) {
     const Ambient ambient = space(2, 1, 2, length);
     const Rows points = random_set(ambient, rank, percent, !affine);
-    const auto lists = make_list_problem(ambient, points, affine);
+    const auto lists = lists_of(ambient, points, affine);
     for (const bool maximal : {false, true}) {
         const Goal goal{least, rank, maximal, !maximal};
         const Tally expected = run_in_slices(*lists, goal, 20'000);
@@ -91,8 +96,24 @@ void test_bitsets_against_lists(size_t length, int rank, u64 percent, bool affin
     }
 }
 
+void test_field_bitsets(const Ambient& ambient, u64 percent, bool affine, int least) {
+    const int rank = static_cast<int>(ambient.length());
+    const Rows points = random_set(ambient, rank, percent, !affine);
+    for (const bool maximal : {false, true}) {
+        const Goal goal{least, rank, maximal, maximal};
+        const Tally expected = lists_of(ambient, points, affine)->run(goal, {}, {}).tally;
+        for (const std::string& kernel : available_kernels()) {
+            const auto dense =
+                make_field_problem(ambient, points, 1 << 20, {kernel, affine, least});
+            const auto lists = make_list_problem(ambient, points, {kernel, affine});
+            expect(run_in_slices(*dense, goal, 20'000) == expected, "bitsets over another field");
+            expect(run_in_slices(*lists, goal, 20'000) == expected, "the sieve of each kernel");
+        }
+    }
+}
+
 void test_field(const Ambient& ambient, int rank, bool affine) {
-    const auto problem = make_list_problem(ambient, random_set(ambient, rank, 90, !affine), affine);
+    const auto problem = lists_of(ambient, random_set(ambient, rank, 90, !affine), affine);
     for (const bool maximal : {false, true}) {
         const Goal goal{1, rank, maximal, true};
         const Outcome whole = problem->run(goal, {}, {});
@@ -112,7 +133,7 @@ void test_directions_against_anchors(const Ambient& ambient) {
     for (const bool maximal : {false, true}) {
         const Goal goal{1, rank, maximal, true};
         expect(run_in_slices(*make_direction_problem(ambient, points), goal, 1) ==
-                   make_list_problem(ambient, points, true)->run(goal, {}, {}).tally,
+                   lists_of(ambient, points, true)->run(goal, {}, {}).tally,
                "directions");
     }
 }
@@ -124,8 +145,7 @@ void test_parity_checks() {
     for (u64 x = 1; x < 128; x++) (std::popcount(x) < 3 ? forbidden : allowed).push_back(x);
     const Goal goal{2, 5, false, true};
     const Tally checks = run_in_slices(*make_check_problem(ambient, forbidden, {}), goal, 500);
-    expect(checks == run_in_slices(*make_list_problem(ambient, allowed, false), goal, 500),
-           "parity checks");
+    expect(checks == run_in_slices(*lists_of(ambient, allowed, false), goal, 500), "parity checks");
     expect(checks[4] == 30, "there are 30 Hamming codes of length 7");
 }
 
@@ -180,8 +200,7 @@ void test_symmetry(u32 p, size_t m, u64 order, u64 planes) {
     expect(!unmoved.chain.empty() && unmoved.sizes.size() < unmoved.open_lines, "blocking");
 
     Group group(chart.space(), chart.space().identity(), found.generators);
-    const Outcome listed =
-        make_list_problem(ambient, lines, false)->run({2, 2, false, true}, {}, {});
+    const Outcome listed = lists_of(ambient, lines, false)->run({2, 2, false, true}, {}, {});
     const auto classes = group.classes(chart.to_words(listed.spaces[2], false), 2);
     expect(classes.size() == 1 && product(classes[0].factors) / classes[0].divisor == planes,
            "classes");
@@ -240,12 +259,20 @@ void test_all() {
         test_field(space(3, 2, 17, 15), 2, affine);
         test_field(space(13, 1, 13, 40), 2, affine);
     }
+    test_field_bitsets(space(3, 1, 3, 7), 40, false, 1);
+    test_field_bitsets(space(3, 1, 3, 10), 2, false, 2);
+    test_field_bitsets(space(2, 2, 7, 6), 50, false, 3);
+    test_field_bitsets(space(5, 1, 5, 5), 60, false, 2);
+    test_field_bitsets(space(3, 2, 17, 4), 70, false, 1);
+    test_field_bitsets(space(3, 1, 3, 5), 50, true, 0);
+    test_field_bitsets(space(2, 2, 7, 4), 70, true, 1);
+    test_field_bitsets(space(7, 1, 7, 3), 70, true, 1);
     test_directions_against_anchors(space(3, 1, 3, 4));
     test_directions_against_anchors(space(3, 2, 17, 2));
     test_parity_checks();
     const Ambient ambient = space(2, 1, 2, 10);
     const Rows points = random_set(ambient, 10, 50, true);
-    test_threads(*make_list_problem(ambient, points, false));
+    test_threads(*lists_of(ambient, points, false));
     test_threads(
         *make_dense_problem(ambient, points, kMostDenseRank, {available_kernels().front()}));
 }

@@ -19,21 +19,7 @@ from support import (
 )
 
 import enspace
-from enspace import Subspace, VectorSet
-from enspace.engines import bitsets
-
-
-@pytest.fixture
-def by_lists(monkeypatch):
-    """Runs a function with the bitset engines switched off."""
-
-    def call(function, *arguments, **keywords):
-        with monkeypatch.context() as patch:
-            patch.setattr(bitsets, "DENSE_SPREAD", 0)
-            patch.setattr(bitsets, "DENSE_SPREAD_AFFINE", 0)
-            return function(*arguments, **keywords)
-
-    return call
+from enspace import Subspace, VectorSet, _core
 
 
 @pytest.mark.parametrize("method", ["auto", *METHODS])
@@ -217,7 +203,7 @@ def test_an_unknown_kernel_is_refused(monkeypatch):
 def test_all_kernels_cut_a_search_alike(monkeypatch):
     vectors = random_bits(1, 12, 2000)
     shards = []
-    for name in bitsets._KERNELS:
+    for name in _core.available_kernels():
         monkeypatch.setenv("ENSPACE_KERNEL", name)
         shards.append(
             [

@@ -20,7 +20,6 @@ from support import (
 
 import enspace
 from enspace import Field, InputError, Subspace, VectorSet
-from enspace.engines import bitsets
 
 
 def galois_field(q, modulus=None):
@@ -48,7 +47,7 @@ def test_arithmetic_agrees_with_galois(q, modulus):
 
 @pytest.mark.parametrize("affine", [False, True])
 @pytest.mark.parametrize("q", [2, 3, 4, 5, 7, 8, 9, 16])
-def test_engine_agrees_with_the_reference(q, affine, short_slices):
+def test_engine_agrees_with_the_reference(q, affine, short_slices, by_lists):
     length = {2: 5, 3: 4 - affine}.get(q, 3)
     noise = random_set(q, q, length, 0.6 if q < 5 else 1 / q ** (1 + affine), affine)
     # In a large field, only planted spaces reach dimension 2, or 1 when affine.
@@ -68,6 +67,9 @@ def test_engine_agrees_with_the_reference(q, affine, short_slices):
         assert listed(vectors, problem, affine=affine, min_dim=0, threads=2) == expected
         for kind in (None, "points"):
             assert stepwise(vectors, problem, 1, kind, affine=affine, min_dim=0) == expected
+            assert (
+                by_lists(stepwise, vectors, problem, 1, kind, affine=affine, min_dim=0) == expected
+            )
         counts = enspace.count_subspaces(vectors, problem == "maximal", affine=affine, min_dim=0)
         assert counts.by_dim == by_dim(expected)
         for dim in (1, 2):
@@ -92,23 +94,25 @@ def test_flats_by_direction_agree_with_flats_by_anchor(q, length, density, least
         assert counts.by_dim == by_dim(expected)
 
 
-def test_flats_with_a_kernel_over_gf3(short_slices):
+def test_flats_with_a_kernel_over_gf3(short_slices, by_lists):
     base = random_set(1, 3, 3, 0.6, affine=True)
     vectors = embedded(VectorSet([(*x, a) for x in base for a in range(3)], field=3), 4, seed=0)
     inner = by_dim(listed(base, "maximal", affine=True, method=ORACLE))
     for spaces in (
         listed(vectors, "maximal", affine=True),
         stepwise(vectors, "maximal", 1, affine=True),
+        by_lists(listed, vectors, "maximal", affine=True),
     ):
         assert by_dim(spaces) == {dim + 1: count for dim, count in inner.items()}
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_pruning_by_layers_over_gf3(seed):
+def test_pruning_by_layers_over_gf3(seed, by_lists):
     vectors = random_set(seed, 3, 5, 0.8)
     whole = listed(vectors, "all")
     assert by_dim(whole)[3] > 0
-    assert listed(vectors, "all", dim=3) == Counter(s for s in whole if s.dim == 3)
+    only = Counter(space for space in whole if space.dim == 3)
+    assert listed(vectors, "all", dim=3) == by_lists(listed, vectors, "all", dim=3) == only
     if seed == 0:
         assert whole == listed(vectors, "all", method=ORACLE)
 
@@ -149,15 +153,13 @@ def test_the_largest_fields(q):
 
 @pytest.mark.parametrize("affine", [False, True])
 @pytest.mark.parametrize(("q", "length"), [(2, 65), (2, 4096), (3, 30), (3, 90), (4, 70), (9, 25)])
-def test_long_vectors(q, length, affine, monkeypatch):
-    monkeypatch.setattr(bitsets, "DENSE_SPREAD", 0)
-    monkeypatch.setattr(bitsets, "DENSE_SPREAD_AFFINE", 0)
+def test_long_vectors(q, length, affine, by_lists):
     short = random_set(1, q, {2: 5, 3: 4, 4: 3, 9: 3 - affine}[q], 1 - 0.9 / q, affine)
     long = embedded(short, length, seed=2)
     for problem in ("all", "maximal"):
         spaces = listed(long, problem, affine=affine)
         assert by_dim(spaces) == by_dim(listed(short, problem, affine=affine))
-        assert stepwise(long, problem, 5000, affine=affine) == spaces
+        assert by_lists(stepwise, long, problem, 5000, "points", affine=affine) == spaces
     assert all(x in long for x in enspace.maximum_subspace(long, affine=affine).space)
 
 

@@ -1,5 +1,6 @@
 """Checkpoints and shards of every format version. The fixtures may never change."""
 
+import hashlib
 import json
 import shutil
 from pathlib import Path
@@ -9,6 +10,12 @@ from orbits import necklaces, quadric
 from support import ROOT, records, write_set
 
 import enspace
+from enspace.algebra.vector_set import packed_set
+from enspace.engines.choice import prepare
+from enspace.engines.query import Query
+from enspace.engines.units import Goal
+from enspace.jobs.driver import begin
+from enspace.jobs.job import Control, Job
 
 FIXTURES = ROOT / "tests" / "fixtures"
 SEARCHES = {
@@ -42,7 +49,29 @@ def test_a_half_done_version_1_shard_joins_its_fellows(cli, eager):
     Path("part").write_text(cli(*words, "--shard", "1/2", "--checkpoint", path).stdout)
     assert cli("merge", FIXTURES / "shard-0-v1.json", "part").stdout == cli(*words).stdout
     Path("part").write_text(cli(*words, "--shard", "1/2").stdout)
-    assert "--symmetry" in cli("merge", FIXTURES / "shard-0-v1.json", "part", status=2).stderr
+    assert "release" in cli("merge", FIXTURES / "shard-0-v1.json", "part", status=2).stderr
+
+
+def as_of_another_release(path):
+    header, body = map(json.loads, Path(path).read_text().splitlines())
+    text = json.dumps(body | {"release": "0.1.0"}) + "\n"
+    header["sha256"] = hashlib.sha256(text.encode()).hexdigest()
+    Path(path).write_text(json.dumps(header) + "\n" + text)
+
+
+def test_a_shard_of_another_release_never_takes_a_new_cut(tmp_path):
+    vectors = packed_set(necklaces())
+    control = Control(checkpoint=tmp_path / "run.ckpt", shard=(1, 3))
+    with Job(control, lambda: "question") as job:
+        job.commit("the first search", lambda: {"units": []})
+    as_of_another_release(control.checkpoint)
+    query = Query.of(vectors, "all")
+    engine = prepare(query, 0)
+    with Job(control, lambda: "question") as job:
+        (unit,) = begin(engine, Goal.any_space(4), job)[0].units
+        assert not any(map(len, unit[:3]))
+        with pytest.raises(enspace.InputError, match=r"enspace 0\.1\.0 began"):
+            begin(engine, query.goal(False), job)
 
 
 def test_version_2_shards_merge(cli):

@@ -105,7 +105,14 @@ class Session:
         from enspace.formats.shards import stamp
 
         assert self.shard is not None
-        return stamp(self.shard, job.fingerprint, lines, finished, (job.symmetry, job.is_symmetric))
+        return stamp(
+            self.shard,
+            job.fingerprint,
+            lines,
+            finished,
+            job.release,
+            (job.symmetry, job.is_symmetric),
+        )
 
     def shard_remark(self) -> str:
         return f"# shard {self.shard[0]}/{self.shard[1]} only\n" if self.shard else ""

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import os
-
 from enspace import _core
 from enspace.algebra.ambient import Rows
-from enspace.engines.engine import Engine, searched_points
+from enspace.engines.engine import Engine, kernel, searched_points
 from enspace.engines.query import Query
-from enspace.errors import InputError, quoted
 
 # Bitsets pay while at least one point in this many is there.
 DENSE_SPREAD = 512
@@ -16,8 +13,6 @@ DENSE_SPREAD_AFFINE = 128
 # Over other fields, while the top layer has no more words than this for each line; or each point.
 CELLS_FOR_POINT = (2.0, 0.5)
 FEW_CELLS = 16
-
-_KERNELS = _core.available_kernels()
 
 
 class TooSparseError(Exception):
@@ -77,14 +72,3 @@ class FieldEngine(BitsetEngine):
         if problem is None:
             raise TooSparseError
         return problem
-
-
-def kernel() -> str:
-    """The instruction set in use: the best one, unless ENSPACE_KERNEL names another."""
-    name = os.environ.get("ENSPACE_KERNEL") or _KERNELS[0]
-    if name not in _KERNELS:
-        raise InputError(
-            f"ENSPACE_KERNEL is {quoted(name)}, which this processor cannot run; "
-            f"unset it, or choose from {', '.join(_KERNELS)}"
-        )
-    return name

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Literal, NamedTuple
@@ -16,6 +17,7 @@ from enspace.algebra.packed_space import PackedSpace
 from enspace.engines.found import Found
 from enspace.engines.query import Query
 from enspace.engines.units import Goal, Stack, Unit
+from enspace.errors import InputError, quoted
 
 # What the vectors of a unit are. Checkpoints store this, and it binds the choice of engine:
 #   points      points of the set
@@ -30,6 +32,7 @@ CALL_WORK = 10_000
 # A symmetric search counts in fractions, which add up to whole numbers in the end.
 Tally = dict[int, Any]
 
+_KERNELS = _core.available_kernels()
 _PARTS = ("held", "missed", "choices")
 
 
@@ -177,6 +180,17 @@ def projected_work(work: int, rest: Stack, share: float = 1.0) -> float:
     """The work that remains, if `work` has left this much of a `share`. It errs high."""
     left = sum(unit.share for unit in rest)
     return work * left / max(share - left, 1e-12 * share)
+
+
+def kernel() -> str:
+    """The instruction set in use: the best one, unless ENSPACE_KERNEL names another."""
+    name = os.environ.get("ENSPACE_KERNEL") or _KERNELS[0]
+    if name not in _KERNELS:
+        raise InputError(
+            f"ENSPACE_KERNEL is {quoted(name)}, which this processor cannot run; "
+            f"unset it, or choose from {', '.join(_KERNELS)}"
+        )
+    return name
 
 
 def searched_points(query: Query) -> Rows:

@@ -1,9 +1,14 @@
-"""The engines for sparse sets and for other fields, which hold each node as a list."""
+"""The engines for sparse sets, which hold each node as a list."""
 
 from __future__ import annotations
 
 from enspace import _core
-from enspace.engines.engine import Engine, searched_points
+from enspace.engines.engine import Engine, kernel, searched_points
+
+# Pairing all points is part of preparing a set, so it gives no results and saves no checkpoint
+# while it runs. A maximum has scouts that could use the time.
+MOST_PAIRED = 1 << 17
+MOST_PAIRED_FOR_MAXIMUM = 1 << 15
 
 
 class ListEngine(Engine):
@@ -12,8 +17,16 @@ class ListEngine(Engine):
     kind = "points"
 
     def _prepare(self) -> _core.Problem:
-        query = self.query
-        return _core.list_problem(self.ambient.native, searched_points(query), query.affine)
+        query, points = self.query, searched_points(self.query)
+        most = MOST_PAIRED_FOR_MAXIMUM if query.problem == "maximum" else MOST_PAIRED
+        wants_planes = query.ceiling >= 2 or query.problem == "maximal"
+        return _core.list_problem(
+            self.ambient.native,
+            points,
+            kernel(),
+            query.affine,
+            wants_planes and len(points) <= most,
+        )
 
 
 class DirectionEngine(Engine):

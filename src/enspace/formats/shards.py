@@ -9,7 +9,6 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from enspace._version import __version__
 from enspace.errors import InputError, quoted
 from enspace.formats.source import name_of, read_lines
 from enspace.formats.spaces import parse_json, result_lines
@@ -28,7 +27,12 @@ class _Part(NamedTuple):
 
 
 def stamp(
-    shard: tuple[int, int], search: str, lines: int, finished: bool, symmetry: tuple[str, bool]
+    shard: tuple[int, int],
+    search: str,
+    lines: int,
+    finished: bool,
+    release: str,
+    symmetry: tuple[str, bool],
 ) -> Record:
     """What goes under "shard" in the last line, after `lines` lines of results."""
     return {
@@ -36,7 +40,7 @@ def stamp(
         "index": shard[0],
         "count": shard[1],
         "search": search,
-        "release": __version__,
+        "release": release,
         "lines": lines,
         "finished": finished,
         "symmetry": symmetry[0],
@@ -135,7 +139,7 @@ def _check_together(parts: list[_Part]) -> None:
     if len(settings) > 1 and any(part.stamp.get("symmetric") for part in parts):
         raise InputError(
             "foreign shards: they differ in their symmetry, which cuts a search differently; "
-            "run them all with one --symmetry, which must be off beside shards of stamp version 1"
+            "run them all with one --symmetry"
         )
     count, present = first.stamp["count"], {part.stamp["index"] for part in parts}
     if len(parts) < count:

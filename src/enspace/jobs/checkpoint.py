@@ -10,11 +10,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
+from enspace._version import __version__
 from enspace.errors import InputError, printable, quoted
 from enspace.files import LockedFile
 
 FORMAT = "enspace checkpoint"
 VERSION = 2
+RELEASE_OF_VERSION_1 = "0.1.0"
 FIRST_SECONDS = 1.0
 LATER_SECONDS = 3.0
 # Saves are spaced further apart if they would take more than one part in this many of the time.
@@ -52,6 +54,8 @@ class Checkpoint:
     ) -> None:
         # How the job uses symmetry, and whether any of its searches has.
         self.symmetry = symmetry, False
+        # The release that began the job, and cut its searches if it is a shard.
+        self.release = __version__
         self._path = Path(path)
         self._question = {"fingerprint": fingerprint, "shard": shard and list(shard)}
         self._output = output
@@ -103,13 +107,8 @@ class Checkpoint:
 
     def _contents(self, state: tuple[dict[str, Callable[[], Any]], Any]) -> bytes:
         searches = {key: record() for key, record in state[0].items()}
-        body = (
-            json.dumps(
-                self._question
-                | {"symmetry": self.symmetry, "output": state[1], "searches": searches}
-            ).encode()
-            + b"\n"
-        )
+        job = {"release": self.release, "symmetry": self.symmetry, "output": state[1]}
+        body = json.dumps(self._question | job | {"searches": searches}).encode() + b"\n"
         header = {"format": FORMAT, "version": VERSION, "sha256": hashlib.sha256(body).hexdigest()}
         return json.dumps(header).encode() + b"\n" + body
 
@@ -145,6 +144,8 @@ class Checkpoint:
         is_listed = len(searches) == listings > 0 and not any(each["units"] for each in searches)
         if is_listed and not (self._output and self._output.holds(stored["output"])):
             return  # The spaces are nowhere to be had, so they are listed again.
+        if searches:
+            self.release = stored.get("release", RELEASE_OF_VERSION_1)
         if self._output is not None:
             self._output.rewind(stored["output"])
         records = {key: _constant(record) for key, record in stored["searches"].items()}

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Generator
 from typing import TYPE_CHECKING
 
+from enspace._version import __version__
 from enspace.engines.engine import Engine, Slice, added
 from enspace.engines.found import Found
 from enspace.engines.units import Goal, Stack, divide
-from enspace.errors import OutOfTimeError
+from enspace.errors import InputError, OutOfTimeError
 from enspace.jobs.job import Job
 from enspace.jobs.shards import share_of
 from enspace.jobs.state import State
@@ -20,11 +21,23 @@ if TYPE_CHECKING:
 # listings give their first spaces at once. Each later one is longer, up to the workers' limit.
 FIRST_WORK = 500_000
 GROWTH = 4
+# If one thread is asked for, more slices run there, since starting a worker takes as long as they.
+OWN_SLICES_ALONE = 12
+MOST_OWN_WORK = 4_000_000
 
 
 def begin(engine: Engine, goal: Goal, job: Job) -> tuple[State, list[Found]]:
     """The state that a search starts from, and any spaces met on the way to it."""
     index, count = job.control.shard or (0, 0)
+    if count and job.release != __version__:
+        # This release cannot tell which part its fellows left. The whole search holds that part,
+        # and does no harm where any one space will do.
+        if not goal.first:
+            raise InputError(
+                f"enspace {job.release} began this shard's checkpoint, and would cut its next "
+                "search differently; finish it with that release, or run all shards afresh"
+            )
+        index = count = 0
     state, found = (
         share_of(engine, goal, index, count) if count else (State({}, (engine.root(),)), [])
     )
@@ -41,22 +54,26 @@ def drive(
 
     A worker gets new work only when the consumer comes back, which bounds the results in memory.
     """
-    if not state.units:
-        return
-    try:
-        with job.watching():
-            result = engine.advance(goal, state.units, min(FIRST_WORK, job.most_work))
-    except OutOfTimeError:
-        return
-    state = State(added(state.tally, result.tally), result.rest)
-    yield state, result
-    if not state.units or job.expired():
-        return
+    work = FIRST_WORK
+    is_alone = job.control.threads == 1 and job.control.client is None
+    for _ in range(OWN_SLICES_ALONE if is_alone else 1):
+        if not state.units:
+            return
+        try:
+            with job.watching():
+                result = engine.advance(goal, state.units, min(work, job.most_work))
+        except OutOfTimeError:
+            return
+        state = State(added(state.tally, result.tally), result.rest)
+        yield state, result
+        if not state.units or job.expired():
+            return
+        work = min(work * GROWTH, MOST_OWN_WORK)
 
     workers = job.workers
     idle: list[Stack] = [state.units]
     running: dict[Future[Slice], Stack] = {}
-    work = FIRST_WORK
+    work = FIRST_WORK * GROWTH ** (2 * is_alone)
     with workers.session(engine, goal) as session:
         while running or (idle and not job.expired()):
             if job.expired():

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from enspace import _core, limits
+from enspace._version import __version__
 from enspace.algebra.field import whole_number
 from enspace.errors import InputError, quoted
 from enspace.jobs.state import State
@@ -148,6 +149,11 @@ class Job:
         import hashlib
 
         return hashlib.sha256(self._question().encode()).hexdigest()
+
+    @property
+    def release(self) -> str:
+        """The release whose cut this job's shard follows."""
+        return __version__ if self.checkpoint is None else self.checkpoint.release
 
     @property
     def workers(self) -> Workers:

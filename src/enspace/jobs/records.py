@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from typing import Any
 
 from enspace.algebra.packed_space import PackedSpace
@@ -21,6 +20,8 @@ def decode_state(engine: Engine, record: dict[str, Any]) -> State:
 
 
 def decode_tally(record: dict[str, Any]) -> Tally:
+    from fractions import Fraction
+
     return {
         int(key): Fraction(n) if isinstance(n, str) else n for key, n in record["tally"].items()
     }

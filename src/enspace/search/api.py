@@ -12,7 +12,6 @@ from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.search import traversal
 from enspace.search.listing import Listing
 from enspace.search.lookout import with_symmetry
-from enspace.search.maximum import maximise
 from enspace.search.results import Counts, Largest, Maximum
 
 _DEFAULT_CONTROL = Control()
@@ -85,6 +84,8 @@ def maximum_subspace(
     if _is_instant(query, control):
         dim, space = prepare(query, 0).descend(query.min_dim, query.ceiling, _UNLIMITED)
         return Largest(space, True, None if space is None else dim).public()
+    from enspace.search.maximum import maximise
+
     with Job(control, query.key) as job:
         return maximise([query], job).public()
 

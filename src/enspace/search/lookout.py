@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Generator
 from contextlib import closing, suppress
 from functools import cached_property, partial
@@ -21,8 +20,6 @@ from enspace.jobs.state import State
 
 if TYPE_CHECKING:
     from enspace.symmetry.planner import NodeGroup, Planner
-
-log = logging.getLogger("enspace")
 
 # Showing that a set has no group takes about this many steps, and this many for each vector of its
 # span; or if it is sparse, for each pair of its points, up to a limit.
@@ -198,6 +195,8 @@ class Lookout:
             return None
         self._job.mark_symmetric()
         if (order := self._group.order * (1 + self.maps_to_twin)) != self._told_order:
-            log.info("using a group of order %s", f"{order:,}")
+            import logging
+
+            logging.getLogger("enspace").info("using a group of order %s", f"{order:,}")
             self._told_order = order
         return SymmetricEngine(self._query, engine.focus, engine.kind, split.chain, planner, split)

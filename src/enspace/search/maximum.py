@@ -133,21 +133,11 @@ class _Descent:
         self._scout(0)
         if dim not in self.window(index):
             return True
-        engine = lookout.first_engine(self._for_long_search(engine, dim), Goal.any_space(dim))
+        engine = lookout.first_engine(for_long_search(engine, dim), Goal.any_space(dim))
         state, found = begin(engine, Goal.any_space(dim), self.job)
         if found:
             return self._offer(next(found[0].spaces()))
         return self._search(index, dim, engine, state)
-
-    def _for_long_search(self, engine: Engine, dim: int) -> Engine:
-        if self.job.control.shard is None:
-            return for_long_search(engine, dim)
-        # Shards without symmetry keep to the cut of stamp version 1, whose fellows they may be.
-        if self.job.symmetry == "off":
-            return engine.focused(dim)
-        if (other := for_long_search(engine, dim)).kind != engine.kind:
-            self.job.mark_symmetric()
-        return other
 
     def _search(self, index: int, dim: int, first: Engine, start: State) -> bool:
         state, lookout, work = start, self.surveys[index].lookout, 0

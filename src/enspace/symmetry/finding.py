@@ -13,7 +13,7 @@ from enspace.algebra.field import primitive_element
 from enspace.algebra.maps import Map
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
-from enspace.engines.bitsets import kernel
+from enspace.engines.engine import kernel
 from enspace.symmetry.charts import Chart
 
 # The matrices of longer vectors are too large to write out.

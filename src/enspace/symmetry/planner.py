@@ -10,8 +10,7 @@ from typing import NamedTuple
 from enspace import _core
 from enspace.algebra.ambient import Rows
 from enspace.algebra.maps import Map
-from enspace.engines.bitsets import kernel
-from enspace.engines.engine import Slice, searched_points
+from enspace.engines.engine import Slice, kernel, searched_points
 from enspace.engines.query import Query
 from enspace.engines.units import Goal
 from enspace.symmetry.charts import Chart, Matrix
