@@ -27,14 +27,14 @@ format: .venv/lint
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CORE)
 
-# The core's own tests, under AddressSanitizer with UBSan, and then under ThreadSanitizer.
+# The core's own tests under AddressSanitizer with UBSan, and those with threads under TSan.
+sanitized = $(BIN)/cmake -S . -B build/$1 -G Ninja --log-level=WARNING \
+  -DCMAKE_CXX_FLAGS="$2 -g1 -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" && \
+  $(BIN)/cmake --build build/$1 -j 2 && build/$1/core_tests
+
 sanitize: .venv/installed
-	set -e; for kind in address,undefined thread; do \
-	  $(BIN)/cmake -S . -B build/$${kind%,*} -G Ninja --log-level=WARNING \
-	    -DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=$$kind -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"; \
-	  $(BIN)/cmake --build build/$${kind%,*} -j 2; \
-	  build/$${kind%,*}/core_tests; \
-	done
+	$(call sanitized,address,-O1 -fsanitize=address -fsanitize=undefined)
+	$(call sanitized,thread,-O0 -fsanitize=thread) threads
 
 package: .venv/lint
 	PYTHON=$(PYTHON) bash .ci/package
@@ -53,7 +53,8 @@ clean:
 	$(BIN)/pip install --quiet 'scikit-build-core>=0.11' 'nanobind>=2.4' cmake ninja
 	touch $@
 
-INSTALL = $(BIN)/pip install --quiet --no-build-isolation --config-settings build-dir=build/python
+INSTALL = $(BIN)/pip install --quiet --no-compile --no-build-isolation \
+  --config-settings build-dir=build/python
 
 .venv/installed: .venv/tools pyproject.toml CMakeLists.txt $(CORE)
 	@echo "Compiling the C++ core. The first time, this takes a minute or two."

@@ -175,7 +175,8 @@ class Cells {
                 weights += Lanes::weights(Lanes::load(out + i));
             }
             cell += gathering.span;
-            if (run >= layout_.chunk() && (in_run += chunk) == run) {
+            in_run += chunk;
+            if (run >= layout_.chunk() && in_run == run) {
                 cell += (layout_.q() - 1) * run;
                 in_run = 0;
             }

@@ -64,9 +64,8 @@ class FieldNodes : public FieldLevels<Lanes> {
     // the last one no lower than any result has it. So every result meets the layers up to there.
     void choose_blocking_set(Level& level, int need) const {
         for (int lead = level.m - 1; lead >= 0; lead--) {
-            if (level.open.sizes[lead] >= layout_.power(need - 1) && --need == 0) {
-                return append_layers(level, 0, lead + 1);
-            }
+            if (level.open.sizes[lead] >= layout_.power(need - 1)) need--;
+            if (need == 0) return append_layers(level, 0, lead + 1);
         }
     }
 

@@ -95,8 +95,8 @@ class FieldProblem final : public Problem {
         for (const u64 x : chain) {
             if (span.insert(x)) axes.push_back(x);
         }
-        from_axes_.emplace(chart_.space(), axes);
-        to_axes_.emplace(chart_.space(), chart_.space().inverse(axes));
+        from_axes_ = std::make_unique<LaneTables>(chart_.space(), axes);
+        to_axes_ = std::make_unique<LaneTables>(chart_.space(), chart_.space().inverse(axes));
     }
 
     Vectors to_words(RowsView rows) const {
@@ -109,8 +109,8 @@ class FieldProblem final : public Problem {
     Kernel kernel_;
     SpanChart chart_;
     FieldSet set_;
-    std::optional<LaneTables> from_axes_;
-    std::optional<LaneTables> to_axes_;
+    std::unique_ptr<LaneTables> from_axes_;
+    std::unique_ptr<LaneTables> to_axes_;
 };
 
 }  // namespace

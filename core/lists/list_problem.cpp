@@ -56,7 +56,7 @@ class ListRun {
     }
 
     bool has_parallels_for(int dim) const {
-        return listed_.parallels && listed_.parallels->least_dim() <= dim;
+        return listed_.parallels != nullptr && listed_.parallels->least_dim() <= dim;
     }
 
     void branch_on_anchors(const std::vector<Word>& anchors) {

@@ -1,7 +1,7 @@
 // What the runs of a list search share, and how their words stand for its points.
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "dense/dense_set.hpp"
 #include "lists/charted_set.hpp"
@@ -57,7 +57,7 @@ struct ListedSet {
         const auto& list = charted.list().points;
         if (!affine || list.empty() || list.back() == 0) return;
         if constexpr (std::is_same_v<Words, BinaryWords>) {
-            if (options.finds_parallels) parallels.emplace(list);
+            if (options.finds_parallels) parallels = std::make_unique<Parallels>(list);
         } else if (sieve.build(words, list)) {
             doubles.grow_to(list.size());
             for (size_t i = 0; i < list.size(); i++) {
@@ -69,7 +69,7 @@ struct ListedSet {
     ChartedSet<Words> charted;
     bool affine;
     SiftLoop sift;
-    std::optional<Parallels> parallels;
+    std::unique_ptr<Parallels> parallels;
     // For flats over other fields. A line through a and x has 2x + (1 - 2)a as its third point,
     // where 2 is the element of that number.
     Sieve sieve;

@@ -29,6 +29,7 @@ class KeptSpaces::Run {
     Echelon grow() {
         Echelon held(space_);
         std::vector<const Vectors*> live;
+        live.reserve(keeper_.components.size());
         for (const Vectors& component : keeper_.components) live.push_back(&component);
         while (!live.empty()) {
             const size_t at = random_.next() % live.size();
@@ -105,11 +106,11 @@ class KeptSpaces::Run {
 
     // A kept space that misses one vector of an orbit misses them all.
     bool misses(const Echelon& directions) {
-        if (!leaders_) leaders_ = orbit_leaders();
+        const Vectors& leaders = leaders_ ? *leaders_ : leaders_.emplace(orbit_leaders());
         const LaneTables reduced(space_, directions.reduction());
-        const auto hit = std::ranges::find_if(*leaders_, [&](u64 x) { return reduced(x) == 0; });
-        charge(kTablesCost + kReductionCost * (hit - leaders_->begin()));
-        return hit == leaders_->end();
+        const auto hit = std::ranges::find_if(leaders, [&](u64 x) { return reduced(x) == 0; });
+        charge(kTablesCost + kReductionCost * (hit - leaders.begin()));
+        return hit == leaders.end();
     }
 
     Vectors orbit_leaders() {

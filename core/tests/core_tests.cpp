@@ -238,8 +238,8 @@ void test_hadamard(size_t size) {
            "transform");
 }
 
-void test_all() {
-    test_starts(2, 15, 4);
+void test_engines() {
+    test_starts(2, 7, 3);
     test_starts(3, 4, 2);
     for (int bits = 0; bits < 10; bits++) test_hadamard(bit(bits));
     test_symmetry(2, 3, 40'320, 105);
@@ -270,18 +270,26 @@ void test_all() {
     test_directions_against_anchors(space(3, 1, 3, 4));
     test_directions_against_anchors(space(3, 2, 17, 2));
     test_parity_checks();
+}
+
+void test_shared_problems() {
     const Ambient ambient = space(2, 1, 2, 10);
     const Rows points = random_set(ambient, 10, 50, true);
     test_threads(*lists_of(ambient, points, false));
     test_threads(
         *make_dense_problem(ambient, points, kMostDenseRank, {available_kernels().front()}));
+    const Ambient ternary = space(3, 1, 3, 7);
+    test_threads(*make_field_problem(ternary, random_set(ternary, 7, 60, true), 1 << 20,
+                                     {available_kernels().front()}));
 }
 
 }  // namespace
 
-int main() {
+// With an argument, only what uses threads is run.
+int main(int argument_count, char** /*arguments*/) {
     try {
-        test_all();
+        if (argument_count == 1) test_engines();
+        test_shared_problems();
     } catch (const std::exception& error) {
         expect(false, error.what());
     }

@@ -30,7 +30,7 @@ from enspace.jobs import checkpoint, driver, workers
 
 driver.FIRST_WORK = workers.SLICE_WORK = workers.LISTING_WORK = classes.SLICE_WORK = 15_000
 checkpoint.FIRST_SECONDS = checkpoint.LATER_SECONDS = checkpoint.SAVING_PART = 0
-maximum.QUICK_WORK = maximum.SCOUT_WORK = 1
+maximum.QUICK_WORK = 1
 signal.signal(signal.SIGINT, signal.default_int_handler)
 events, death = int(sys.argv.pop(1)), int(sys.argv.pop(1))
 
@@ -85,13 +85,14 @@ def test_a_killed_listing_holds_each_space_once(cli, command, death):
     "command",
     [
         "maximal bits.txt --count",
-        "maximum bits.txt --affine",
+        "maximum more.txt --affine",
         "sbox sbox.txt",
         "normality table.txt",
     ],
 )
 def test_a_killed_search_gives_the_exact_answer(cli, command):
     write_set(Path("bits.txt"), random_bits(1, 11, 900))
+    write_set(Path("more.txt"), random_bits(1, 12, 1900))
     Path("sbox.txt").write_text(str([enspace.Field(128).power(x, 3) for x in range(128)]))
     Path("table.txt").write_text("".join(random.Random(0).choices("01", k=4096)))
     (resumed,) = records(run_with_deaths([*command.split(), "--json"], command))
