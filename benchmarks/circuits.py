@@ -1,6 +1,6 @@
-"""AND gates after ABC, with and without the decomposition. Needs berkeley-abc.
+"""Each cost, beside the best that the same synthesis does with no layer. Needs berkeley-abc.
 
-Each --only that names a PLA file adds it to the functions generated here.
+Each --only that names a circuit's file adds it to the functions generated here.
 """
 
 from __future__ import annotations
@@ -8,12 +8,15 @@ from __future__ import annotations
 import re
 import subprocess
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from pathlib import Path
 from random import Random
+from statistics import geometric_mean
 
 import enspace
 from benchmarks.timing import Row, Settings
+from enspace.formats.circuits import write
+from enspace.logic.synthesis.circuit import Circuit, synthesise
+from enspace.logic.workshop import Workshop
 
 SCRIPT = "strash; dc2; dc2; dc2; print_stats"
 
@@ -50,18 +53,39 @@ def and_gates(path: Path) -> int:
     return int(re.findall(r"and =\s*(\d+)", output)[-1])
 
 
+def _row(source: Path, scratch: Path) -> Row:
+    results = [enspace.autosymmetry(function) for function in enspace.read_circuit(source)]
+    with Workshop() as workshop:
+
+        def after_abc(circuit: Circuit | None) -> int:
+            write(scratch / "circuit.blif", results, circuit, workshop)
+            return and_gates(scratch / "circuit.blif")
+
+        chosen, plain = synthesise(results, "aig", workshop)
+        if plain is None:
+            return {}
+        row = {"degree": after_abc(None), "aig before": after_abc(plain), "aig": after_abc(chosen)}
+        for cost, key in (("xag", "and"), ("literals", "literals")):
+            chosen, plain = synthesise(results, cost, workshop)  # type: ignore[arg-type]
+            row |= {f"{cost} before": (plain or chosen).counts[key], cost: chosen.counts[key]}
+    return row
+
+
 def gate_counts(settings: Settings) -> Iterator[Row]:
-    """The middle column has our two-level minimiser and don't cares, but no XOR layer."""
-    texts = _functions() | {Path(path).stem: Path(path).read_text() for path in settings.only}
-    source, plain, decomposed = (settings.scratch / name for name in ("f.pla", "a.blif", "b.blif"))
-    for name, text in texts.items():
-        source.write_text(text)
-        results = [enspace.autosymmetry(function) for function in enspace.read_pla(source)]
-        enspace.write_circuit(decomposed, results)
-        enspace.write_circuit(plain, [replace(result, _layer=None) for result in results])
-        yield {
-            "function": name,
-            "source": and_gates(source),
-            "cover only": and_gates(plain),
-            "decomposed": and_gates(decomposed),
+    """The columns `degree` and `aig` are AND gates after ABC."""
+    sources = {Path(path).stem: Path(path) for path in settings.only}
+    for number, (name, text) in enumerate(_functions().items()):
+        sources[name] = settings.scratch / f"{number}.pla"
+        sources[name].write_text(text)
+    rows = []
+    for name, source in sources.items():
+        if row := _row(source, settings.scratch):
+            rows.append(row)
+            yield {"function": name, **row}
+    baselines = {"degree": "aig", "aig": "aig", "xag": "xag", "literals": "literals"}
+    for summary in (geometric_mean, max):
+        ratios = {
+            key: summary(max(row[key], 1) / max(row[f"{base} before"], 1) for row in rows)
+            for key, base in baselines.items()
         }
+        yield {"function": f"{summary.__name__} of {len(rows)} ratios", **ratios}

@@ -117,5 +117,11 @@ def ternary_lines(length: int, count: int) -> VectorSet:
     return VectorSet(digits, field=3, projective=True)
 
 
+def half_of_the_lines(q: int, length: int) -> VectorSet:
+    rows = np.indices((q,) * length).reshape(length, -1).T
+    rows = rows[rows[np.arange(len(rows)), (rows > 0).argmax(axis=1)] == 1]
+    return VectorSet(rows[shuffled(len(rows), 0)[: len(rows) // 2]], field=q, projective=True)
+
+
 def bit_strings(points: Points, length: int) -> str:
     return "".join(f"{x:0{length}b}\n" for x in points.tolist())

@@ -2,23 +2,10 @@
 //   g++ -O3 -std=c++20 -march=native -Icore benchmarks/quotient_loop.cpp -Lbuild/python
 //   -lenspace_core
 //   ./a.out
-#include <chrono>
 #include <cstdio>
 
 #include "dense/kernel_avx512.cpp"
-
-template <class Work>
-double best_nanoseconds(double repeats, Work work) {
-    double best = 1e18;
-    for (int run = 0; run < 200; run++) {
-        const auto start = std::chrono::steady_clock::now();
-        work();
-        const std::chrono::duration<double, std::nano> took =
-            std::chrono::steady_clock::now() - start;
-        best = std::min(best, took.count() / repeats);
-    }
-    return best;
-}
+#include "timing.hpp"
 
 int main() {
     using namespace enspace;

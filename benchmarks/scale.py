@@ -24,6 +24,10 @@ def _planes(vectors: enspace.VectorSet) -> int:
     return enspace.count_subspaces(vectors, threads=1, symmetry="off").by_dim[2]
 
 
+def _count(vectors: Any, **options: Any) -> int:
+    return enspace.count_subspaces(vectors, threads=1, symmetry="off", **options).total
+
+
 def _listed(points: instances.Points) -> bool:
     listed = sum(map(len, enspace.subspaces(points, threads=2).batches()))
     return listed == enspace.count_subspaces(points).total
@@ -60,6 +64,22 @@ CASES: dict[str, tuple[Callable[[], Any], Callable[[Any], Any], Any]] = {
             1,
         )
         for size in (10_000, 100_000)
+    },
+    **{
+        f"3-flats: a 5-space in {size:,} random 64-bit vectors": (
+            partial(instances.planted, size, 5),
+            partial(_count, dim=3, affine=True),
+            620,
+        )
+        for size in (4_000, 40_000)
+    },
+    **{
+        f"maximal: half of the lines of GF({q})^{length}": (
+            partial(instances.half_of_the_lines, q, length),
+            partial(_count, maximal=True),
+            total,
+        )
+        for q, length, total in ((3, 8, 30_326), (3, 10, 2_243_377), (4, 6, 2883), (4, 8, 730_428))
     },
     **{
         f"listing, 2 threads: half of GF(2)^{length}": (

@@ -24,7 +24,7 @@ def short_slices(monkeypatch):
     monkeypatch.setattr(workers, "SLICE_WORK", 30_000)
     monkeypatch.setattr(workers, "LISTING_WORK", 30_000)
     monkeypatch.setattr("enspace.search.maximum.QUICK_WORK", 1)
-    monkeypatch.setattr("enspace.search.api._INSTANT_POINTS", 0)
+    monkeypatch.setattr("enspace.search.counting._INSTANT_POINTS", 0)
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ EAGER = {
     "enspace.search.lookout.LOOK_WORK_FOR_PAIR": 0,
     "enspace.search.lookout.CLEARLY_LONG": 0,
     "enspace.search.lookout.LEAST_BUDGET": 10**8,
-    "enspace.search.api._INSTANT_POINTS": 0,
+    "enspace.search.counting._INSTANT_POINTS": 0,
     "enspace.search.maximum.QUICK_WORK": 1,
     "enspace.search.maximum.FIRST_SCOUTING": 0,
     "enspace.search.maximum.SCOUTING_FOR_VECTOR": 0,

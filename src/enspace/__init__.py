@@ -38,6 +38,7 @@ __all__ = [
     "maximal_subspaces",
     "maximum_subspace",
     "normality",
+    "read_circuit",
     "read_pla",
     "read_sbox",
     "read_sboxes",
@@ -58,6 +59,7 @@ if typing.TYPE_CHECKING:
     from enspace.crypto.sbox import SBox, Spectrum
     from enspace.errors import InputError, SearchTimeout
     from enspace.formats.anf import anf_to_table
+    from enspace.formats.circuit_sources import read_circuit
     from enspace.formats.circuits import write_circuit
     from enspace.formats.pla import read_pla
     from enspace.formats.sboxes import read_sbox, read_sboxes
@@ -67,12 +69,14 @@ if typing.TYPE_CHECKING:
     from enspace.logic.approximation import Approximation, approximate
     from enspace.logic.autosymmetry import Autosymmetry, autosymmetry
     from enspace.logic.function import BooleanFunction
-    from enspace.search.api import count_subspaces, maximal_subspaces, maximum_subspace, subspaces
+    from enspace.search.api import maximal_subspaces, maximum_subspace, subspaces
     from enspace.search.classes import Classes, SpaceClass, classes
+    from enspace.search.counting import count_subspaces
     from enspace.search.estimates import Estimate, estimate
     from enspace.search.groups import Group, symmetries
+    from enspace.search.largest import Maximum
     from enspace.search.listing import Listing
-    from enspace.search.results import Counts, Maximum
+    from enspace.search.results import Counts
 else:
     # Loaded on first use, so that a program pays only for the parts that it needs.
     _HOMES = {
@@ -83,6 +87,7 @@ else:
         "crypto.sbox": ("SBox", "Spectrum"),
         "errors": ("InputError", "SearchTimeout"),
         "formats.anf": ("anf_to_table",),
+        "formats.circuit_sources": ("read_circuit",),
         "formats.circuits": ("write_circuit",),
         "formats.pla": ("read_pla",),
         "formats.sboxes": ("read_sbox", "read_sboxes"),
@@ -91,13 +96,15 @@ else:
         "logic.approximation": ("Approximation", "approximate"),
         "logic.autosymmetry": ("Autosymmetry", "autosymmetry"),
         "logic.function": ("BooleanFunction",),
-        "search.api": ("count_subspaces", "maximal_subspaces", "maximum_subspace", "subspaces"),
+        "search.counting": ("count_subspaces",),
+        "search.api": ("maximal_subspaces", "maximum_subspace", "subspaces"),
         "jobs.job": ("Progress",),
         "search.classes": ("Classes", "SpaceClass", "classes"),
         "search.groups": ("Group", "symmetries"),
         "search.estimates": ("Estimate", "estimate"),
         "search.listing": ("Listing",),
-        "search.results": ("Counts", "Maximum"),
+        "search.results": ("Counts",),
+        "search.largest": ("Maximum",),
     }
 
     def __getattr__(name: str) -> object:

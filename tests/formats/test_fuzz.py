@@ -8,6 +8,7 @@ import traceback
 import numpy as np
 import pytest
 import styles
+from test_circuits import FILES as CIRCUITS
 from test_forms import FORMS, ROWS, TABLE
 from test_functions import C_FILE, PYTHON_FILE, VERILOG_FILE
 
@@ -74,6 +75,13 @@ READERS = {
             b"t\n.i 3\n.o 2\n.ilb a b c\n.ob p q\n.type fdr\n.p 2\n0-1 1-\n110|01\n.e\n",
             b".mv 3 2 1 .pair 1\n(0 1)\n#.phase 0\n0? 1 11 1\n",
         ],
+    ),
+    "circuits": (
+        lambda path: [
+            enspace.autosymmetry(function)
+            for function in enspace.read_circuit(path.rename(path.with_suffix(".truth")))
+        ],
+        [*map(str.encode, CIRCUITS.values()), b"aig 4 2 1 1 1\n8\n9\n\x02\x02i0 a\nc\n"],
     ),
     "shards": (
         lambda path: list(merge([str(path)])),

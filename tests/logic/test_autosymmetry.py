@@ -133,12 +133,14 @@ def wide_function(minterms=60):
     return BooleanFunction([rng.getrandbits(24) for _ in range(minterms)], inputs=24)
 
 
-def test_diagrams_get_more_nodes_up_to_the_limit(monkeypatch):
-    monkeypatch.setattr(workshop, "FIRST_NODES", 1000)
+def test_diagrams_get_more_nodes_up_to_the_limit(monkeypatch, caplog):
+    monkeypatch.setattr(workshop, "FIRST_NODES", 200)
     assert enspace.autosymmetry(wide_function()).optimal
-    monkeypatch.setattr(limits, "DIAGRAM_NODES", 2000)
-    with pytest.raises(InputError, match="limit of 2,000 nodes"):
-        enspace.autosymmetry(wide_function())
+    monkeypatch.setattr(limits, "DIAGRAM_NODES", 300)
+    assert not enspace.autosymmetry(wide_function()).optimal
+    assert "limit of 300 nodes" in caplog.text
+    with pytest.raises(InputError, match="limit of 300 nodes"):
+        wide_function().closure_set()
 
 
 @pytest.mark.parametrize("solve", [enspace.autosymmetry, partial(enspace.approximate, max_error=1)])

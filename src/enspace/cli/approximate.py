@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import click
 
 from enspace.cli import options
-from enspace.cli.circuits import PlaInput, describe, pla_options
+from enspace.cli.circuits import CircuitInput, circuit_options, describe
+from enspace.cli.output_report import OutputReport
 from enspace.cli.session import Record, Session
 from enspace.cli.spaces import describe_maximum
 from enspace.errors import InputError, printable
@@ -16,12 +15,12 @@ from enspace.logic.workshop import Workshop
 
 
 @click.command("approximate")
-@pla_options
+@circuit_options
 @click.option(
     "--max-error", required=True, metavar="N|P%", help="The ON points that an output may lose."
 )
 @options.run_options
-def approximate_command(source: PlaInput, max_error: str, session: Session) -> None:
+def approximate_command(source: CircuitInput, max_error: str, session: Session) -> None:
     """Gain autosymmetry by turning a few ON points to 0.
 
     No OFF point turns to 1. Each output's search gives up after a few seconds, unless --timeout
@@ -37,39 +36,34 @@ def approximate_command(source: PlaInput, max_error: str, session: Session) -> N
     functions, question = source.read(session)
     index, count = session.shard or (0, 1)
     mine = list(functions)[index::count]
-    results, shown = {}, []
     with (
         Workshop(session.seconds_left()) as workshop,
         session.job(lambda: f"approximate {max_error} {question()}") as job,
     ):
         # A shard takes whole outputs, so the searches within one are not cut again.
-        job.control = replace(job.control, shard=None)
-        for done, output in enumerate(mine):
-            seconds = job.seconds_left() / (len(mine) - done)
-            results[output] = solve_approximation(
-                functions[output], max_error, job, workshop, seconds
-            )
-            shown.append(_describe(output, results[output], workshop))
-    records = [record for record, _ in shown]
-    finished = all(result.optimal for result in results.values())
+        job.control = job.control.unsharded()
+        report = OutputReport(source, session, job, mine)
+        with job.within(source.search_seconds(session)):
+            for done, output in enumerate(mine):
+                seconds = job.seconds_left() / (len(mine) - done)
+                result = solve_approximation(functions[output], max_error, job, workshop, seconds)
+                report.add(result, *_describe(output, result, workshop))
+    records = list(report.records.values())
+    finished = all(result.optimal for result in report.results.values())
     # Giving up at the default effort is the whole of a shard's task, so it can be merged.
-    mergeable = finished or session.timeout is None
-    click.echo(
-        session.lines(job, records, "\n".join(text for _, text in shown), mergeable), nl=False
-    )
-    source.write(list(results.values()), session)
+    is_built = report.finish(finished or session.timeout is None)
     if source.plot:
         from enspace.cli.plots import plot_degrees
 
         series = {f"losing at most {max_error}": [record["degree"] for record in records]}
         plot_degrees(source.plot, [record["name"] for record in records], series)
-    session.require(finished)
+    session.require(finished and is_built)
 
 
 def _describe(index: int, result: Approximation, workshop: Workshop) -> tuple[Record, str]:
     known = result.on_points is not None
     summary = f"loses {result.lost:,} of {result.on_points:,} ON points" if known else "out of time"
-    record, text = describe(index, result, summary, workshop)
+    record, text = describe(index, result, summary, workshop, known)
     flat, names = result.flat, result.function.inputs
     product = None
     if flat.space is not None:

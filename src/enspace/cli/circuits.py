@@ -1,62 +1,103 @@
-"""What the two commands on PLA files share."""
+"""What the two commands on circuits share."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import click
 
 from enspace.cli import options
 from enspace.cli.session import Record, Session, plural
 from enspace.errors import InputError, OutOfTimeError, printable, quoted
-from enspace.formats.circuits import write_circuit, writer_for
-from enspace.formats.pla import Overlap, fingerprint, functions_of
-from enspace.formats.pla_syntax import parse_pla
+from enspace.formats.choices import CIRCUIT_FORMATS, CircuitFormat
+from enspace.formats.circuit_sources import circuit_of
+from enspace.formats.pla import Overlap
 from enspace.formats.source import read_source
 from enspace.logic.autosymmetry import refuse_given_group
-from enspace.logic.closure import canonical
-from enspace.logic.decomposition import Decomposition, layer_of, restriction_sizes
+from enspace.logic.decomposition import Decomposition, Restriction, layer_of
 from enspace.logic.function import BooleanFunction, function_of
-from enspace.logic.workshop import Workshop
+from enspace.logic.workshop import TooManyNodesError, Workshop
+
+if TYPE_CHECKING:
+    from enspace.formats.logic_tables import Unlisted
+    from enspace.logic.synthesis.forms import Cost
+
+# The part of --timeout that the search leaves for building a circuit.
+BUILDING_SHARE = 0.2
 
 
 @dataclass(frozen=True)
-class PlaInput:
+class CircuitInput:
     file: str
     output: tuple[str, ...]
     overlap: Overlap
+    unlisted: Unlisted | None
+    cost: Cost
     emit: str | None
     plot: str | None
-    input_format: str
+    input_format: CircuitFormat
 
     def read(self, session: Session) -> tuple[dict[int, BooleanFunction], Callable[[], str]]:
         """The chosen outputs by index, and a description for checkpoints and shards."""
         refuse_given_group(session.symmetry)
         session.check_files(self.file, replaced=(self.emit, self.plot))
         if self.emit is not None:
-            writer_for(self.emit)
-            if session.shard:
-                raise InputError("a shard has no whole circuit; drop --emit or --shard")
-        pla = parse_pla(read_source(self.file))
-        functions = functions_of(pla, self.overlap)
+            from enspace.formats.circuits import suffix_of
+
+            suffix_of(self.emit)
+        if self.builds and session.shard:
+            raise InputError("a shard has no whole circuit; drop --emit and --cost, or --shard")
+        functions, description, fingerprint = circuit_of(
+            read_source(self.file), self.overlap, self.unlisted, self.input_format
+        )
         session.note(
-            f"read {plural(len(pla.cubes), 'cube')} of type {pla.kind}, with "
-            f"{plural(pla.inputs, 'input')} and {plural(len(functions), 'output')}"
+            f"read {description}, with {plural(len(functions[0].inputs), 'input')} and "
+            f"{plural(len(functions), 'output')}"
         )
         indices = sorted({_index(word, functions) for word in self.output}) or range(len(functions))
         chosen = {index: functions[index] for index in indices}
-        return chosen, lambda: f"{fingerprint(pla)} {self.overlap} {list(chosen)}"
+        return chosen, lambda: f"{fingerprint()} {self.overlap} {list(chosen)}"
 
-    def write(self, results: Sequence[Decomposition], session: Session) -> None:
-        if self.emit is None:
-            return
-        if any(layer_of(result) is None for result in results):
-            session.note(f"did not write {self.emit}: time ran out before every output was built")
-        else:
-            write_circuit(self.emit, results)
-            session.note(f"wrote {self.emit}")
+    @property
+    def builds(self) -> bool:
+        return self.emit is not None or self.cost != "degree"
+
+    def search_seconds(self, session: Session) -> float:
+        left = session.seconds_left()
+        return (1 - BUILDING_SHARE) * left if self.builds and left is not None else math.inf
+
+    def build(self, results: Sequence[Decomposition], session: Session) -> list[Record] | None:
+        """Write the circuit, if one is wanted.
+
+        Returns more keys for each output's JSON, or None if time ran out.
+        """
+        more: list[Record] = [{} for _ in results]
+        if not self.builds:
+            return more
+        from enspace.formats.circuits import write
+        from enspace.logic.synthesis.circuit import synthesise
+
+        left, synthesis = session.seconds_left(), None
+        try:
+            with Workshop(left) as workshop:
+                if self.cost != "degree":
+                    seconds = math.inf if left is None else left / 2
+                    synthesis = synthesise(results, self.cost, workshop, seconds)
+                    counts, names = synthesis.counts(), results[0].function.inputs
+                    for record, form in zip(more, synthesis.circuit.forms, strict=True):
+                        layer = [[names[i] for i in terms] for terms in form.used_sums().values()]
+                        record |= {"layer": layer, "gates": counts}
+                if self.emit is not None:
+                    write(self.emit, results, synthesis and synthesis.circuit, workshop)
+                    session.note(f"wrote {self.emit}")
+        except OutOfTimeError:
+            session.note("time ran out before the circuit was built")
+            return None
+        return more
 
 
 def _index(word: str, functions: list[BooleanFunction]) -> int:
@@ -71,9 +112,9 @@ def _index(word: str, functions: list[BooleanFunction]) -> int:
     )
 
 
-pla_options = options.gathered(
+circuit_options = options.gathered(
     "source",
-    PlaInput,
+    CircuitInput,
     click.argument("file", type=options.FILE),
     click.option(
         "--output", multiple=True, metavar="NAME|INDEX", help="Only this; may be repeated."
@@ -84,44 +125,52 @@ pla_options = options.gathered(
         default="dc",
         help="What a point is that is both ON and don't care. Default: dc.",
     ),
+    click.option(
+        "--unlisted",
+        type=click.Choice(["off", "dc"]),
+        help="What the rows are that a CSV table leaves out.",
+    ),
+    click.option(
+        "--cost",
+        type=click.Choice(["degree", "aig", "xag", "literals"]),
+        default="degree",
+        help="What the circuit keeps small: xag counts ANDs alone. Default: degree.",
+    ),
     click.option("--emit", type=options.FILE, metavar="OUT", help="Write a .blif, .v or .pla."),
     options.plot_option("the degrees by output"),
-    options.input_format_option(("auto", "pla")),
+    options.input_format_option(CIRCUIT_FORMATS),
 )
 
 
 def describe(
-    index: int, result: Decomposition, summary: str, workshop: Workshop
+    index: int, result: Decomposition, summary: str, workshop: Workshop, is_built: bool
 ) -> tuple[Record, str]:
-    """One output as JSON and as text. `summary` goes in the text's first line."""
-    function, equations = result.function, result.equations
+    """One output as JSON, but for its long basis, and as text. `summary` ends the first line."""
+    function, equations, layer = result.function, result.equations, layer_of(result)
     record: Record = {
         "output": index,
         "name": function.name,
         "degree": result.degree,
-        "basis": result.space.basis,
+        "basis": None,
         "optimal": result.optimal,
         "upper_bound": result.upper_bound,
         "equations": equations,
         "restriction": None,
     }
     verdict = "optimal" if result.optimal else f"not proven optimal, at most {result.upper_bound}"
+    count, unused = layer.inputs, layer.inputs - len(layer.support())
+    spanned = f"<{', '.join(f'{x:0{count}b}' for x in layer.shifts())}>"
+    free_inputs = f" and {plural(unused, 'unused input')}" if unused else ""
+    variables = ", ".join(f"y{i} = {' ^ '.join(terms)}" for i, terms in enumerate(equations))
+    degree = f"degree {result.degree} of {count}"
     lines = [
-        f"output {index} ({function.name}): degree {result.degree} of "
-        f"{len(function.inputs)}, {verdict}; {summary}"
+        f"output {index} ({function.name}): {degree}, {verdict}; {summary}",
+        f"  space        {spanned}{free_inputs}",
+        f"  equations    {variables or 'none'}",
     ]
-    if (layer := layer_of(result)) is not None:
-        unused, count = len(layer.levels.unused()), len(function.inputs)
-        used = layer.levels.spread(layer.basis)
-        spanned = f"<{', '.join(f'{x:0{count}b}' for x in canonical(used, count))}>"
-        free_inputs = f" and {plural(unused, 'unused input')}" if unused else ""
-        variables = ", ".join(f"y{i} = {' ^ '.join(terms)}" for i, terms in enumerate(equations))
-        lines += [
-            f"  space        {spanned}{free_inputs}",
-            f"  equations    {variables or 'none'}",
-        ]
-        with suppress(OutOfTimeError):
-            ones, free = workshop.run(restriction_sizes, function_of(function), layer.basis)
+    if is_built:
+        with suppress(OutOfTimeError, TooManyNodesError):
+            ones, free = Restriction(function_of(function), layer, workshop).sizes()
             record["restriction"] = {"inputs": len(equations), "on": ones, "dc": free}
             inputs = plural(len(equations), "input")
             lines.append(f"  restriction  {inputs}, {ones:,} ON, {free:,} don't care")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache, partial
 from typing import Any, Protocol, cast
 
 import numpy as np
@@ -19,11 +20,13 @@ from enspace.cli.options import SetInput
 from enspace.cli.session import Record
 from enspace.crypto.normality import sets_of
 from enspace.errors import InputError
-from enspace.formats.choices import TableFormat
+from enspace.formats.choices import CircuitFormat, TableFormat
 from enspace.formats.spaces import saved_space
 from enspace.logic import closure
+from enspace.logic.decomposition import Restriction, shifts_within
 from enspace.logic.definitions import Function, Sets
 from enspace.logic.function import function_of
+from enspace.logic.layers import Layer, orthogonal
 from enspace.logic.workshop import Workshop
 
 
@@ -92,17 +95,18 @@ class Functions:
 
 
 class Circuit:
-    def __init__(self, file: str, name: str, workshop: Workshop) -> None:
-        from enspace.formats.pla import functions_of
-        from enspace.formats.pla_syntax import parse_pla
+    def __init__(self, source: SetInput, name: str, workshop: Workshop) -> None:
+        from enspace.formats.circuit_sources import circuit_of
         from enspace.formats.source import read_source
 
-        self._run = workshop.run
-        pla, self._name = parse_pla(read_source(file)), name
-        self._outputs = functions_of(pla, "dc"), functions_of(pla, "on")
+        self._workshop, self._name = workshop, name
+        form = cast(CircuitFormat, source.input_format)
+        self._read = cache(partial(circuit_of, read_source(source.file), form=form))
 
     def _function_in(self, line: int, record: Record) -> Function:
-        outputs = self._outputs[record.get("overlap") == "on"]
+        overlap = "on" if record.get("overlap") == "on" else "dc"
+        unlisted = next((x for x in ("off", "dc") if record.get("unlisted") == x), None)
+        outputs = self._read(overlap, unlisted).functions
         index = _index(self._name, line, record, "output", "degree_dc_as_0", outputs)
         return function_of(outputs[index])
 
@@ -112,21 +116,23 @@ class Circuit:
         _, degree, space = saved_space(self._name, line, record, BINARY, len(function.inputs))
         if space.dim != degree:
             return _wrong_dimension(space, degree)
-        return "joins an ON point to an OFF point" if self._run(_joins, function, space) else None
+        layer = Layer.of(len(function.inputs), orthogonal(space.basis, len(function.inputs)))
+        joins = Restriction(function, layer, self._workshop).run(_joins)
+        return "joins an ON point to an OFF point" if joins else None
 
     def proven_bound(self, line: int, record: Record) -> int | None:
         """A space loses at most one dimension for each input that is set to zero."""
         function, certificate = self._function_in(line, record), record["certificate"]
         inputs = certificate.get("inputs") if isinstance(certificate, dict) else None
         require(isinstance(inputs, list), "does not list its inputs")
-        section = self._run(_section, function, inputs)
+        section = self._workshop.run(_section, function, inputs)
         require(section is not None, "was made for another function")
         kept = cast(list[int], inputs)
         return len(function.inputs) - len(kept) + _proven(certificate, [section], False)
 
 
-def _joins(sets: Sets, space: PackedSpace) -> bool:
-    return bool(sets.on.widened(sets.levels.gather(space.basis)) & sets.off)
+def _joins(sets: Sets, layer: Layer) -> bool:
+    return bool(sets.on.widened(shifts_within(sets.levels, layer)) & sets.off)
 
 
 def _section(sets: Sets, inputs: list[Any]) -> PackedSet | None:

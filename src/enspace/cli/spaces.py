@@ -19,7 +19,8 @@ from enspace.errors import InputError, SearchTimeout
 from enspace.formats.shards import count_record
 from enspace.jobs.job import GRACE_SECONDS, Job
 from enspace.search import traversal
-from enspace.search.results import Counts, Maximum, tally_rows
+from enspace.search.largest import Maximum
+from enspace.search.results import Counts, tally_rows
 
 # Turns spaces into lines.
 Writer = Callable[[Found], bytes]

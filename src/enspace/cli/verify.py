@@ -16,14 +16,14 @@ from enspace.cli import claims, options
 from enspace.cli.options import SetInput
 from enspace.cli.session import Record, Session, plural
 from enspace.errors import InputError, OutOfTimeError, printable
-from enspace.formats.choices import TABLE_FORMATS, VECTOR_FORMATS
+from enspace.formats.choices import CIRCUIT_FORMATS, TABLE_FORMATS, VECTOR_FORMATS
 from enspace.formats.source import name_of, read_lines
 from enspace.formats.spaces import parse_records
 from enspace.logic.workshop import Workshop
 
 
 @click.command("verify")
-@options.set_options_in((*dict.fromkeys(VECTOR_FORMATS + TABLE_FORMATS),))
+@options.set_options_in((*dict.fromkeys(VECTOR_FORMATS + TABLE_FORMATS + CIRCUIT_FORMATS),))
 @click.argument("result", type=options.FILE)
 @click.option("--maximal", is_flag=True, help="Also check that each space is maximal.")
 @click.option(
@@ -57,7 +57,7 @@ def verify_command(
     with Workshop(session.seconds_left()) as workshop:
         subject: claims.Subject
         if of == "autosymmetry":
-            subject = claims.Circuit(source.file, name, workshop)
+            subject = claims.Circuit(source, name, workshop)
         elif of == "normality":
             subject = claims.Functions(source, each, name)
         else:

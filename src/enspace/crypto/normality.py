@@ -17,8 +17,8 @@ from enspace.algebra.subspace import public_space
 from enspace.algebra.truth_tables import to_truth_table
 from enspace.engines.query import Query
 from enspace.jobs.job import Control, Job, Options, Unpack
+from enspace.search.largest import Maximum
 from enspace.search.maximum import maximise
-from enspace.search.results import Maximum
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,9 @@ from enspace.errors import InputError, quoted
 VectorFormat = Literal["auto", "bits", "rows", "integers", "hex"]
 SBoxFormat = Literal["auto", "decimal", "hex", "bits"]
 TableFormat = Literal["auto", "bits", "hex", "hex-number", "anf"]
+CircuitFormat = Literal["auto", "pla", "blif", "aiger", "truth", "csv"]
 
+CIRCUIT_FORMATS: tuple[str, ...] = get_args(CircuitFormat)
 VECTOR_FORMATS: tuple[str, ...] = get_args(VectorFormat)
 SBOX_FORMATS: tuple[str, ...] = get_args(SBoxFormat)
 TABLE_FORMATS: tuple[str, ...] = get_args(TableFormat)

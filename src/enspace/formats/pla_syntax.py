@@ -11,7 +11,7 @@ from enspace import limits
 from enspace.errors import InputError, quoted
 from enspace.formats.source import Source
 
-_TYPES = ("f", "fd", "fr", "fdr", "r", "dr")
+_TYPES = ("f", "fd", "fr", "fdr", "r", "dr", "esop")
 _MULTI_VALUED = (".kiss", ".symbolic", ".symbolic-output", ".label")
 _FOREIGN = re.compile(r"[^01234xX~?-]")
 _PHASE = re.compile(r"\s*#\s*\.phase\s+([01][01 ]*)")

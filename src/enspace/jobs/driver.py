@@ -11,7 +11,6 @@ from enspace.engines.found import Found
 from enspace.engines.units import Goal, Stack, divide
 from enspace.errors import InputError, OutOfTimeError
 from enspace.jobs.job import Job
-from enspace.jobs.shards import share_of
 from enspace.jobs.state import State
 
 if TYPE_CHECKING:
@@ -38,9 +37,11 @@ def begin(engine: Engine, goal: Goal, job: Job) -> tuple[State, list[Found]]:
                 "search differently; finish it with that release, or run all shards afresh"
             )
         index = count = 0
-    state, found = (
-        share_of(engine, goal, index, count) if count else (State({}, (engine.root(),)), [])
-    )
+    state, found = State({}, (engine.root(),)), list[Found]()
+    if count:
+        from enspace.jobs.shards import share_of
+
+        state, found = share_of(engine, goal, index, count)
     if index:
         return state, found
     opening = engine.opening(goal)

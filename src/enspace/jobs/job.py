@@ -53,15 +53,24 @@ class Options(TypedDict, total=False):
     symmetry: Any
 
 
-@dataclass(frozen=True)
 class Control:
-    threads: int | None = None
-    timeout: float | None = None
-    progress: Callable[[Progress], object] | None = None
-    checkpoint: str | os.PathLike[str] | None = None
-    shard: tuple[int, int] | None = None
-    client: Any = None
-    symmetry: Any = "auto"
+    def __init__(
+        self,
+        threads: int | None = None,
+        timeout: float | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+        shard: tuple[int, int] | None = None,
+        client: Any = None,
+        symmetry: Any = "auto",
+    ) -> None:
+        self.threads, self.timeout, self.progress = threads, timeout, progress
+        self.checkpoint, self.shard, self.client = checkpoint, shard, client
+        self.symmetry = symmetry
+        self._check()
+
+    def unsharded(self) -> Control:
+        return Control(**vars(self) | {"shard": None})
 
     def cut(self) -> str:
         """Names the use of symmetry, on which the shards of one search must agree."""
@@ -76,7 +85,7 @@ class Control:
         )
         return hashlib.sha256(text.encode()).hexdigest()
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         if isinstance(self.symmetry, str) and self.symmetry not in ("auto", "off"):
             raise InputError(
                 f"there is no symmetry {quoted(self.symmetry)}; give auto, off, a Group or matrices"
@@ -99,6 +108,9 @@ class Control:
                 raise InputError(f"there is no shard {index}/{count}; they are numbered from 0")
 
 
+DEFAULT_CONTROL = Control()
+
+
 class Job:
     """One call or command, which may run several searches under one deadline and checkpoint.
 
@@ -117,6 +129,7 @@ class Job:
         self._question = question
         self._deadline = math.inf if control.timeout is None else time.monotonic() + control.timeout
         self._workers: Workers | None = None
+        self.listener = control.progress
         self._next_report = 0.0
         # Set before each of several searches that may be equal, to keep their records apart.
         self.scope = ""
@@ -175,6 +188,31 @@ class Job:
         finally:
             _core.watch(outer)
 
+    @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        """An earlier deadline, for one part of the job."""
+        outer = self._deadline
+        self._deadline = min(outer, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self._deadline = outer
+
+    @contextmanager
+    def reporting(self, translate: Callable[[Progress], Progress]) -> Iterator[None]:
+        """For a part of the job whose progress means something else to the user."""
+        outer = self.listener
+        self.listener = outer and (lambda progress: outer(translate(progress)))
+        try:
+            yield
+        finally:
+            self.listener = outer
+
+    def tell(self, progress: Progress) -> None:
+        if self.listener is not None and (now := time.monotonic()) >= self._next_report:
+            self._next_report = now + REPORT_SECONDS
+            self.listener(progress)
+
     def mark_symmetric(self) -> None:
         self.is_symmetric = True
         if self.checkpoint is not None:
@@ -196,7 +234,7 @@ class Job:
             self.checkpoint.commit(self.scope + key, record)
 
     def report(self, make: Callable[[float, int, float | None], Progress], state: State) -> None:
-        if self.control.progress is None:
+        if self.listener is None:
             return
         now = time.monotonic()
         if now < self._next_report and state.units:
@@ -211,7 +249,7 @@ class Job:
             left = (1 - done) * (now - since) / (done - done_then)
         if not state.units:
             self._pace = (0.0, math.inf)
-        self.control.progress(make(done, int(sum(state.tally.values())), left))
+        self.listener(make(done, int(sum(state.tally.values())), left))
 
 
 def _hire(control: Control) -> Workers:

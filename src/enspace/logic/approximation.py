@@ -17,17 +17,19 @@ from enspace.algebra.field import whole_number
 from enspace.algebra.subspace import public_space
 from enspace.algebra.vector_set import VectorSet
 from enspace.errors import InputError, OutOfTimeError, quoted
-from enspace.jobs.job import Control, Job, Options, Unpack
+from enspace.jobs.job import GRACE_SECONDS, Control, Job, Options, Unpack
 from enspace.logic import closure, losses
-from enspace.logic.autosymmetry import fingerprint, job_for, solve, unknown
-from enspace.logic.decomposition import Decomposition, Layer, layer_of
+from enspace.logic.attempts import Attempt
+from enspace.logic.autosymmetry import fingerprint, job_for
+from enspace.logic.decomposition import Decomposition, shifts_within
 from enspace.logic.definitions import Function, Levels, Sets
 from enspace.logic.function import BooleanFunction, function_of
+from enspace.logic.layers import orthogonal
 from enspace.logic.losses import Choice, Nodes, OutOfEffortError
 from enspace.logic.point_sets import PointSet, pivot_levels
-from enspace.logic.workshop import Workshop
+from enspace.logic.workshop import TooManyNodesError, Workshop
 from enspace.search.api import maximum_subspace
-from enspace.search.results import Largest, Maximum
+from enspace.search.largest import Largest, Maximum
 
 # Without a timeout, the exact search of one output gives up after this many table cells.
 DEFAULT_EFFORT = 10_000_000
@@ -37,6 +39,10 @@ TABLE_LEVELS = 20
 # Each helper search gets this long: for the flat, and for the upper bound.
 SIDE_SECONDS = 0.5
 FLAT_POINTS = 1 << 16
+# Without a timeout, the steps before and after the exact search get this long.
+LOSSLESS_SECONDS = 2.0
+FLAT_SECONDS = 1.5
+STEP_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,11 @@ class _Answer(NamedTuple):
     lost: int = 0
 
 
+class _Limit(NamedTuple):
+    deadline: float
+    is_given: bool
+
+
 def approximate(
     function: BooleanFunction, max_error: int | str, **options: Unpack[Options]
 ) -> Approximation:
@@ -73,9 +84,9 @@ def approximate(
     if control.shard is not None:
         raise InputError("one approximation cannot be sharded; share out the outputs")
     with Workshop(control.timeout) as workshop:
-        job = job_for(function, f"approximate {max_error}", control, workshop)
+        job = job_for([function_of(function)], f"approximate {max_error}", control, workshop)
         if job is None:
-            return _unknown(function)
+            return _lossless(function, Attempt([function_of(function)]))
         with job:
             return solve_approximation(function, max_error, job, workshop, job.seconds_left())
 
@@ -97,26 +108,36 @@ def solve_approximation(
 ) -> Approximation:
     """`seconds` is this output's part of the job's time, or infinite for the default effort."""
     deadline, function = time.monotonic() + seconds, function_of(public)
+    is_timed, exact = seconds < math.inf, Attempt([function])
+    exact.begin(job)
+    exact.turn(job, workshop, seconds / 2 if is_timed else LOSSLESS_SECONDS)
+    limit = max(seconds / 2, 0) + GRACE_SECONDS if is_timed else STEP_SECONDS
     try:
-        on_points = workshop.run(_on_points, function)
-    except OutOfTimeError:
-        return _unknown(public)
-    exact = solve(public, job, workshop)
-    if (layer := layer_of(exact)) is None:
-        return _unknown(public)
-    levels, unused = layer.levels, layer.levels.inputs - layer.levels.m
+        with workshop.within(limit):
+            levels, on_points = workshop.run(_on_points, function)
+    except (OutOfTimeError, TooManyNodesError):
+        return _lossless(public, exact)
+    unused = levels.inputs - levels.m
     budget = error_budget(max_error, on_points) >> unused
-    flat, answer = Largest(None, False, levels.inputs), _Answer(layer.basis, levels.m)
-    with suppress(OutOfTimeError):
+    basis = closure.canonical(shifts_within(levels, exact.layer), levels.m)
+    lossless = _Answer(basis, max(exact.upper_bound - unused, len(basis)))
+    flat, answer = (
+        Largest(None, False, levels.inputs),
+        _Answer(basis, levels.m) if budget else lossless,
+    )
+    with suppress(OutOfTimeError, TooManyNodesError), workshop.within(min(limit, FLAT_SECONDS)):
         flat = _largest_flat(function, levels, job, workshop)
+    limit = deadline - time.monotonic() + GRACE_SECONDS if is_timed else STEP_SECONDS
+    with suppress(OutOfTimeError, TooManyNodesError), workshop.within(max(limit, GRACE_SECONDS)):
         key = job.checkpoint and _key(budget << unused, workshop.run(fingerprint, function))
         if key and (record := job.recall(key)):
             minterms = [int("".join(map(str, vector)), 2) for vector in record["basis"]]
             basis = closure.canonical(levels.gather(minterms), levels.m)
             answer = _Answer(basis, len(basis), workshop.run(_lost, function, basis))
         else:
-            lossless = _Answer(layer.basis, exact.upper_bound - unused)
-            answer = workshop.run(_search, function, budget, lossless, flat, deadline)
+            # The search ends itself a little sooner, so that its best answer is not lost.
+            stop = deadline if is_timed else time.monotonic() + STEP_SECONDS - 2 * GRACE_SECONDS
+            answer = workshop.run(_search, function, budget, lossless, flat, _Limit(stop, is_timed))
         if key and len(answer.basis) >= answer.upper_bound:
             record = {"basis": public_space(levels.space(answer.basis)).basis}
             job.commit(key, lambda: record)
@@ -125,20 +146,21 @@ def solve_approximation(
         public_space(levels.space(answer.basis)),
         len(answer.basis) >= answer.upper_bound,
         unused + answer.upper_bound,
-        Layer(levels, answer.basis),
+        levels.layer(answer.basis),
         answer.lost << unused,
         on_points,
         flat.public(),
     )
 
 
-def _unknown(function: BooleanFunction) -> Approximation:
-    count, space = len(function.inputs), unknown(function).space
-    return Approximation(function, space, False, count, None, 0, None, Maximum(None, False, count))
+def _lossless(function: BooleanFunction, exact: Attempt) -> Approximation:
+    layer, count = exact.layer, exact.layer.inputs
+    space, flat = public_space(layer.space()), Maximum(None, False, count)
+    return Approximation(function, space, layer.degree == count, count, layer, 0, None, flat)
 
 
-def _on_points(sets: Sets) -> int:
-    return sets.on.size() << sets.levels.inputs - sets.levels.m
+def _on_points(sets: Sets) -> tuple[Levels, int]:
+    return sets.levels, sets.on.size() << sets.levels.inputs - sets.levels.m
 
 
 def _loss(on: PointSet, off: PointSet, basis: list[int]) -> int:
@@ -167,14 +189,15 @@ def _largest_flat(function: Function, levels: Levels, job: Job, workshop: Worksh
     return Largest(space, len(basis) >= upper, space.dim + upper - len(basis), proof)
 
 
-def _search(sets: Sets, budget: int, lossless: _Answer, flat: Largest, deadline: float) -> _Answer:
+def _search(sets: Sets, budget: int, lossless: _Answer, flat: Largest, limit: _Limit) -> _Answer:
     levels, on, off, _ = sets
     m = levels.m
     if len(lossless.basis) == m or budget >= on.size():
         everything = [1 << i for i in reversed(range(m))]
         return _Answer(everything, m, _lost(sets, everything))
     # A shift that fixes both sets can join any space for free, and divides every loss.
-    free = (on.closure(~on) & off.closure(~off)).basis()
+    checks = [x for points in (on, off) for x in orthogonal(points.kernel(), m)]
+    free = orthogonal(checks, m)
     if not (budget := budget >> len(free)):
         return lossless
     (on, kept), (off, _) = closure.quotient(on, free), closure.quotient(off, free)
@@ -185,11 +208,13 @@ def _search(sets: Sets, budget: int, lossless: _Answer, flat: Largest, deadline:
     directions = levels.gather(flat.space.basis if flat.space else ())
     starts = [narrowed(lossless.basis), narrowed(directions), []]
     # Some ON point survives, and its whole coset is a flat inside ON + DC.
-    upper = (flat.upper_bound or 0) - len(levels.unused()) - len(free)
+    upper = min((flat.upper_bound or 0) - len(levels.unused()), m) - len(free)
     if len(kept) <= TABLE_LEVELS:
-        basis, upper, _ = _search_tables(on, off, budget, starts, upper, deadline)
+        basis, upper, _ = _search_tables(on, off, budget, starts, upper, limit)
     else:
-        basis = max((_grow(on, off, budget, start, deadline) for start in starts[:2]), key=len)
+        basis = max(
+            (_grow(on, off, budget, start, limit.deadline) for start in starts[:2]), key=len
+        )
     whole = closure.canonical(free + [closure.expand(x, kept, m) for x in basis], m)
     return _Answer(whole, len(free) + upper, _lost(sets, whole))
 
@@ -200,10 +225,10 @@ def _search_tables(
     budget: int,
     starts: list[list[int]],
     upper: int,
-    deadline: float,
+    limit: _Limit,
 ) -> _Answer:
     root = Nodes.root(on.to_table(), off.to_table())
-    effort = DEFAULT_EFFORT if deadline == math.inf else math.inf
+    deadline, effort = limit.deadline, math.inf if limit.is_given else DEFAULT_EFFORT
 
     def spend(cells: int) -> None:
         nonlocal effort

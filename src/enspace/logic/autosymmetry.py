@@ -1,20 +1,18 @@
-"""Exact autosymmetry of functions with don't cares.
-
-A space L inside the closure set makes ON + L a valid completion, and the space of every
-completion lies inside the closure set. So a maximum enclosed space gives the best degree.
-"""
+"""Exact autosymmetry of functions with don't cares."""
 
 from __future__ import annotations
 
+from collections import deque
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, overload
 
-from enspace.algebra.subspace import Subspace, public_space
+from enspace.algebra.subspace import public_space
 from enspace.errors import InputError, OutOfTimeError
 from enspace.jobs.job import Control, Job, Options, Unpack
-from enspace.logic import closure
-from enspace.logic.decomposition import Decomposition, Layer
-from enspace.logic.definitions import Levels, Sets
+from enspace.logic.attempts import Attempt, take_turns
+from enspace.logic.decomposition import Decomposition
+from enspace.logic.definitions import Function, Sets
 from enspace.logic.function import BooleanFunction, function_of
 from enspace.logic.workshop import Workshop
 from enspace.search.results import html_table
@@ -40,37 +38,58 @@ class Autosymmetry(Decomposition):
         return f"<b>Degree {self.degree}, {verdict}</b>{html_table(('variable', 'is'), rows)}"
 
 
-class Prepared(NamedTuple):
-    levels: Levels
-    dc_as_0: list[int]
-    dc_as_1: list[int]
-    closure: closure.Reduced | None  # None when there are no don't cares.
-
-
-def autosymmetry(function: BooleanFunction, **options: Unpack[Options]) -> Autosymmetry:
+@overload
+def autosymmetry(function: BooleanFunction, **options: Unpack[Options]) -> Autosymmetry: ...
+@overload
+def autosymmetry(
+    function: Iterable[BooleanFunction], **options: Unpack[Options]
+) -> list[Autosymmetry]: ...
+def autosymmetry(
+    function: BooleanFunction | Iterable[BooleanFunction], **options: Unpack[Options]
+) -> Autosymmetry | list[Autosymmetry]:
     """The highest degree of autosymmetry that any choice of the don't cares gives.
+
+    For a list of functions of the same inputs, it is that of one space for them all.
 
     >>> result = autosymmetry(BooleanFunction(["001", "010", "100"], dc=["111"]))
     >>> result.degree, result.degree_dc_as_0, result.equations
     (2, 0, (('x0', 'x1', 'x2'),))
     """
     control = Control(**options)
+    is_several = isinstance(function, Iterable) and not isinstance(function, str)
+    publics: list[Any] = list(function) if is_several else [function]  # type: ignore[arg-type]
+    functions = [*map(function_of, publics)]
+    if len({each.inputs for each in functions}) != 1:
+        raise InputError("one space needs one or more functions, all of the same inputs")
+    attempt = Attempt(functions)
     with Workshop(control.timeout) as workshop:
-        job = job_for(function, "autosymmetry", control, workshop)
-        if job is None:
-            return unknown(function)
-        with job:
-            return solve(function, job, workshop)
+        if (job := job_for(functions, "autosymmetry", control, workshop)) is not None:
+            with job:
+                deque(take_turns([attempt], job, workshop), 0)
+    results = results_of(attempt, publics)
+    return results if is_several else results[0]
+
+
+def results_of(attempt: Attempt, functions: Sequence[BooleanFunction]) -> list[Autosymmetry]:
+    layer, (proof, certificate) = attempt.layer, attempt.proof
+    as_0, as_1 = (each.degree for each in fixed) if (fixed := attempt.fixed) else (None, None)
+    space, upper = public_space(layer.space()), max(attempt.upper_bound, layer.degree)
+    reasons: dict[str, Any] = {"proof": proof, "certificate": certificate}
+    return [
+        Autosymmetry(function, space, attempt.is_proven, upper, layer, as_0, as_1, **reasons)
+        for function in functions
+    ]
 
 
 def job_for(
-    function: BooleanFunction, question: str, control: Control, workshop: Workshop
+    functions: Sequence[Function], question: str, control: Control, workshop: Workshop
 ) -> Job | None:
     """None if time runs out before a checkpoint can be told from another function's."""
     refuse_given_group(control.symmetry)
     try:
         return Job(
-            control, lambda: f"{question} {workshop.run(fingerprint, function_of(function))}"
+            control,
+            lambda: " ".join([question, *(workshop.run(fingerprint, f) for f in functions)]),
         )
     except OutOfTimeError:
         return None
@@ -79,48 +98,6 @@ def job_for(
 def refuse_given_group(symmetry: object) -> None:
     if not isinstance(symmetry, str) or symmetry not in ("auto", "off"):
         raise InputError("a closure set's group is found by itself; make the symmetry auto or off")
-
-
-def unknown(function: BooleanFunction) -> Autosymmetry:
-    count = len(function.inputs)
-    return Autosymmetry(function, Subspace([], length=count), False, count, None, None, None)
-
-
-def solve(function: BooleanFunction, job: Job, workshop: Workshop) -> Autosymmetry:
-    try:
-        levels, dc_as_0, dc_as_1, reduced = workshop.run(prepare, function_of(function))
-    except OutOfTimeError:
-        return unknown(function)
-    basis = max(dc_as_0, dc_as_1, key=len)
-    if reduced is None:
-        upper, kept = len(basis), closure.kept_levels(basis, levels.m)
-        proof, certificate = closure.proof_of_point(len(kept))
-    else:
-        found, _, upper, proof, certificate = reduced.solve(job)
-        basis, kept = max(basis, found, key=len), reduced.kept
-    unused = levels.inputs - levels.m
-    return Autosymmetry(
-        function,
-        public_space(levels.space(basis)),
-        len(basis) >= upper,
-        unused + max(upper, len(basis)),
-        Layer(levels, basis),
-        unused + len(dc_as_0),
-        unused + len(dc_as_1),
-        proof=proof,
-        certificate=certificate and certificate | {"inputs": [levels.order[i] for i in kept]},
-    )
-
-
-def prepare(sets: Sets) -> Prepared:
-    """All the work before the search."""
-    levels, on, off, _ = sets
-    dc_as_0 = closure.kernel(on)
-    if off == ~on:
-        return Prepared(levels, dc_as_0, dc_as_0, None)
-    return Prepared(
-        levels, dc_as_0, closure.kernel(off), closure.reduce_set(on.closure(off), False)
-    )
 
 
 def fingerprint(sets: Sets) -> str:

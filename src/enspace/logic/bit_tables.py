@@ -59,6 +59,10 @@ class BitTable(PointSet):
         depth = max(self.depth, other.depth)
         return BitTable(self.over(depth) | other.over(depth), depth, self.m)
 
+    def __xor__(self, other: BitTable) -> BitTable:
+        depth = max(self.depth, other.depth)
+        return BitTable(self.over(depth) ^ other.over(depth), depth, self.m)
+
     def __invert__(self) -> BitTable:
         return BitTable(self.bits ^ _ones(self.depth), self.depth, self.m)
 
@@ -102,6 +106,16 @@ class BitTable(PointSet):
     def section(self, kept: Sequence[int]) -> BitTable:
         index = tuple(slice(None) if level in kept else 0 for level in range(self.m))
         return self.from_table(np.ravel(self.to_table().reshape((2,) * self.m)[index]))
+
+    def pulled_back(self, sums: Sequence[Sequence[int]], m: int) -> BitTable:
+        images = [0] * m
+        for level, terms in enumerate(sums):
+            for term in terms:
+                images[term] ^= 1 << self.m - 1 - level
+        points = np.zeros(1, np.intp)
+        for image in reversed(images):
+            points = np.concatenate((points, points ^ image))
+        return self.from_table(self.to_table()[points])
 
 
 @cache

@@ -15,11 +15,6 @@ from enspace.logic.point_sets import PointSet, levels_of, pivot_levels
 from enspace.search.proofs import count_bound, proof_of
 
 
-def kernel(points: PointSet) -> list[int]:
-    """The canonical basis of the shifts that map a set onto itself."""
-    return points.closure(~points).basis()
-
-
 def canonical(basis: list[int], m: int) -> list[int]:
     return list(PackedSpace.binary(max(m, 1), basis).basis)
 
@@ -106,20 +101,28 @@ def _packed(points: list[int], levels: int, avoiding: bool) -> PackedSet:
 
 
 def reduce_set(points: PointSet, affine: bool, most: int = limits.LISTED_POINTS) -> Reduced:
-    """The set must hold zero, or when affine, some point.
-
-    Every maximal space holds the set's kernel, so dividing that out loses nothing.
-    """
-    bound, m = None, points.m
-    while True:
-        basis = kernel(points)
-        rest, kept = quotient(points, basis)
-        if not kept:
-            return Reduced(m, basis, kept, None, bound)
-        if (vectors := listed(rest, most)) is not None:
-            return Reduced(m, basis, kept, Query.of(vectors, "maximum", affine=affine), bound)
+    """The set must hold zero, or when affine, some point."""
+    bound = None
+    while (reduced := exactly(points, affine, most)) is None:
         bound = bound or points.size().bit_length() - 1
-        points = _narrowed(points, rest, kept, affine)
+        points = _narrowed(points, *quotient(points, points.kernel()), affine)
+    return reduced._replace(upper_bound=bound)
+
+
+def exactly(
+    points: PointSet, affine: bool = False, most: int = limits.LISTED_POINTS
+) -> Reduced | None:
+    """Every maximal space holds the set's kernel, so dividing that out loses nothing.
+
+    None if the rest is still too large to list.
+    """
+    basis = points.kernel()
+    rest, kept = quotient(points, basis)
+    if not kept:
+        return Reduced(points.m, basis, kept, None, None)
+    if (vectors := listed(rest, most)) is None:
+        return None
+    return Reduced(points.m, basis, kept, Query.of(vectors, "maximum", affine=affine), None)
 
 
 def _narrowed(points: PointSet, rest: PointSet, kept: list[int], affine: bool) -> PointSet:

@@ -18,6 +18,9 @@ DASH = 2
 Product = tuple[tuple[int, int], ...]
 
 _SMALL_DIAGRAM = 400
+_BLOCK_PAIRS = 1 << 20
+# Past this many pairs of cubes, a function is left to the diagrams.
+MOST_PAIRS = 1 << 26
 
 
 class TooManyCubesError(Exception):
@@ -26,6 +29,25 @@ class TooManyCubesError(Exception):
 
 def used_inputs(covers: Sequence[Cubes]) -> NDArray[np.intp]:
     return np.flatnonzero((np.vstack(covers) != DASH).any(axis=0))
+
+
+def meetings(
+    first: Cubes, second: Cubes, most: int, random: np.random.Generator | None = None
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The rows of up to `most` pairs of cubes that share a point: the first ones, or a sample."""
+    rows = np.arange(len(first)) if random is None else random.permutation(len(first))
+    against = np.hstack((second == 0, second == 1)).T.astype(np.float32)
+    found = [np.zeros((2, 0), np.intp)]
+    for block in np.array_split(rows, 1 + len(first) * len(second) // _BLOCK_PAIRS):
+        # Two cubes meet unless some input is 0 in one and 1 in the other.
+        ones, twos = np.nonzero(np.hstack((first[block] == 1, first[block] == 0)) @ against == 0)
+        found.append(np.stack((block[ones], twos)))
+        if sum(each.shape[1] for each in found) >= most:
+            break
+    pairs = np.hstack(found)
+    if random is not None and pairs.shape[1] > most:
+        pairs = pairs[:, random.choice(pairs.shape[1], most, replace=False)]
+    return pairs[0, :most], pairs[1, :most]
 
 
 def build(covers: Sequence[Cubes]) -> tuple[list[int], Sequence[PointSet]]:
@@ -92,3 +114,34 @@ def irredundant_cover(lower: PointSet, upper: PointSet, most: int) -> list[Produ
 
     sys.setrecursionlimit(max(sys.getrecursionlimit(), lower.m + 500))
     return cover(lower, upper)[0]
+
+
+def exclusive_cover(on: PointSet, off: PointSet, most: int) -> list[Product] | None:
+    """Cubes whose XOR is 1 on `on` and 0 on `off`, by Davio's expansion. None if over `most`."""
+    known: dict[tuple[PointSet, PointSet], tuple[list[Product], PointSet]] = {}
+
+    def cover(on: PointSet, off: PointSet) -> tuple[list[Product], PointSet]:
+        if not (on and off):
+            return [()] * bool(on), on.constant(bool(on), on.m)
+        if (on, off) not in known:
+            level = min(on.top_level(), off.top_level())
+            ons, offs = on.halves(level), off.halves(level)
+            if not (ons[0] | ons[1]) & (offs[0] | offs[1]):
+                return cover(ons[0] | ons[1], offs[0] | offs[1])
+            # The half that is nearer to a constant is covered as it is, and the other corrected.
+            base, other = sorted((0, 1), key=lambda side: min(ons[side].size(), offs[side].size()))
+            cubes, done = cover(ons[base], offs[base])
+            wrong = ons[other] & ~done | offs[other] & done
+            more, change = cover(wrong, (ons[other] | offs[other]) & ~wrong)
+            if len(cubes) + len(more) > most:
+                raise TooManyCubesError
+            halves = {base: done, other: done ^ change}
+            cubes = cubes + [((level, other), *cube) for cube in more]
+            known[on, off] = cubes, halves[0].joined(level, halves[1])
+        return known[on, off]
+
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), on.m + 500))
+    try:
+        return cover(on, off)[0]
+    except TooManyCubesError:
+        return None

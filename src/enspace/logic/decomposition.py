@@ -2,41 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal
 
 from enspace import limits
 from enspace.algebra.subspace import Subspace
-from enspace.logic import closure, covers
+from enspace.logic import covers
+from enspace.logic.bit_tables import MOST_LEVELS
 from enspace.logic.covers import Product
-from enspace.logic.definitions import Function, Graph, Levels, Sets
+from enspace.logic.definitions import Function, Graph, Levels, Sets, form_for
 from enspace.logic.function import BooleanFunction, function_of, public_function
-from enspace.logic.point_sets import PointSet, pivot_levels
-from enspace.logic.workshop import Workshop
+from enspace.logic.layers import Layer
+from enspace.logic.workshop import Result, Workshop
 
 # What a cover holds: ON with any don't cares that help, or exactly one of the three sets.
 Part = Literal["best", "on", "free", "off"]
-
-
-class Layer(NamedTuple):
-    """A space on whose cosets a function is constant, by its canonical basis over the levels."""
-
-    levels: Levels
-    basis: list[int]
-
-    def sums(self) -> list[tuple[int, ...]]:
-        """For each variable of the restriction, the inputs that it is the XOR of."""
-        order, m = self.levels.order, self.levels.m
-        pivots = dict(zip(pivot_levels(self.basis, m), self.basis, strict=True))
-        # Reducing a point by the basis adds each pivot's input wherever its vector has a one.
-        return [
-            tuple(
-                sorted(order[i] for i in (j, *(p for p, v in pivots.items() if v >> m - 1 - j & 1)))
-            )
-            for j in range(m)
-            if j not in pivots
-        ]
 
 
 @dataclass(frozen=True)
@@ -47,8 +29,7 @@ class Decomposition:
     space: Subspace
     optimal: bool
     upper_bound: int
-    # None if time ran out before the function's levels were known.
-    _layer: Layer | None = field(repr=False, compare=False)
+    _layer: Layer = field(repr=False, compare=False)
 
     @property
     def degree(self) -> int:
@@ -58,8 +39,6 @@ class Decomposition:
     def equations(self) -> tuple[tuple[str, ...], ...]:
         """For each variable of the restriction, the inputs that it is the XOR of."""
         names = self.function.inputs
-        if self._layer is None:
-            return tuple((name,) for name in names)
         return tuple(tuple(names[i] for i in terms) for terms in self._layer.sums())
 
     @cached_property
@@ -70,45 +49,88 @@ class Decomposition:
         """
         function = function_of(self.function)
         names = tuple(f"y{i}" for i in range(max(1, len(self.equations))))
-        definition = function.definition
-        if self._layer is not None:
-            with Workshop() as workshop:
-                definition = workshop.run(_graph, function, self._layer.basis)
+        with Workshop() as workshop:
+            definition = Restriction(function, self._layer, workshop).graph()
         return public_function(Function(names, function.name, definition))
 
 
-def layer_of(result: Decomposition) -> Layer | None:
+def layer_of(result: Decomposition) -> Layer:
     """The way in."""
     return result._layer  # noqa: SLF001
 
 
-def empty_layer(sets: Sets) -> Layer:
-    return Layer(sets.levels, [])
+class Restriction:
+    """A function under a layer. Its steps raise `OutOfTimeError` at the workshop's deadline."""
+
+    def __init__(self, function: Function, layer: Layer, workshop: Workshop) -> None:
+        definition, support = function.definition, layer.support()
+        narrowed = definition.narrowed(support)
+        self.function = (
+            function if narrowed is definition else replace(function, definition=narrowed)
+        )
+        self.layer, self._workshop = layer, workshop
+        # A layer that several outputs share may have more variables than this one has inputs.
+        own = set(narrowed.support())
+        self._is_wide = layer.has_xors and len(support) > MOST_LEVELS and not own >= {*support}
+
+    def run(self, step: Callable[..., Result], *arguments: Any) -> Result:
+        """`step(sets, layer, *arguments)`, with the sets of the function."""
+        return self._workshop.run(step, self.function, self.layer, *arguments, wide=self._is_wide)
+
+    def sizes(self) -> tuple[int, int]:
+        """The numbers of ON points and of don't cares."""
+        return self.run(_sizes)
+
+    def cover(self, part: Part) -> list[Product] | None:
+        """None if it takes too many cubes."""
+        return self.run(_cover, part)
+
+    def graph(self) -> Graph:
+        return self.run(_graph)
 
 
-def restriction_sizes(sets: Sets, basis: list[int]) -> tuple[int, int]:
-    """The numbers of ON points and of don't cares."""
-    on, off = _restricted(sets, basis)
-    return on.size(), (~(on | off)).size()
+def restricted(sets: Sets, layer: Layer) -> Sets:
+    """Over the layer's variables. A coset is OFF if any of its points is, and else ON if any is."""
+    levels, section = sets.levels, layer.section()
+    sums = [section.get(index, []) for index in levels.order]
+    order = list(dict.fromkeys(variable for terms in sums for variable in terms))
+    on, off = (points.widened(shifts_within(levels, layer)) for points in (sets.on, sets.off))
+    place = {variable: level for level, variable in enumerate(order)}
+    if (images := [[place[x] for x in terms] for terms in sums]) != [[i] for i in range(levels.m)]:
+        if levels.m <= MOST_LEVELS < len(order):
+            on, off = (form_for(len(order)).from_table(x.to_table()) for x in (on, off))
+        on, off = (points.pulled_back(images, len(order)) for points in (on, off))
+    return Sets(Levels(order, len(layer.checks)), on & ~off, off)
 
 
-def restriction_cover(sets: Sets, basis: list[int], part: Part) -> list[Product] | None:
-    """None if it takes too many cubes."""
-    on, off = _restricted(sets, basis)
+def shifts_within(levels: Levels, layer: Layer) -> list[int]:
+    """They span the layer's space, as the levels see it."""
+    read = set(layer.support())
+    dropped = [1 << levels.m - 1 - at for at, index in enumerate(levels.order) if index not in read]
+    return dropped + [x for x in levels.gather(layer.shifts() if layer.has_xors else ()) if x]
+
+
+def cover_of(sets: Sets, part: Part, most: int = limits.COVER_CUBES) -> list[Product] | None:
+    """In terms of the inputs. None if it takes too many cubes."""
+    levels, on, off, _ = sets
     lower = {"best": on, "on": on, "free": ~(on | off), "off": off}[part]
     try:
-        return covers.irredundant_cover(
-            lower, ~off if part == "best" else lower, limits.COVER_CUBES
-        )
+        cover = covers.irredundant_cover(lower, ~off if part == "best" else lower, most)
     except covers.TooManyCubesError:
         return None
+    return [tuple((levels.order[level], value) for level, value in cube) for cube in cover]
 
 
-def _graph(sets: Sets, basis: list[int]) -> Graph:
-    return Graph.of(*_restricted(sets, basis))
+def _sizes(sets: Sets, layer: Layer) -> tuple[int, int]:
+    levels, on, off, _ = restricted(sets, layer)
+    unused = levels.inputs - levels.m
+    return on.size() << unused, (~(on | off)).size() << unused
 
 
-def _restricted(sets: Sets, basis: list[int]) -> tuple[PointSet, PointSet]:
-    """A coset is OFF if any of its points is, and otherwise ON if any is."""
-    on, off = (closure.quotient(points.widened(basis), basis)[0] for points in (sets.on, sets.off))
-    return on & ~off, off
+def _cover(sets: Sets, layer: Layer, part: Part) -> list[Product] | None:
+    return cover_of(restricted(sets, layer), part)
+
+
+def _graph(sets: Sets, layer: Layer) -> Graph:
+    levels, on, off, _ = restricted(sets, layer)
+    return Graph.of(Sets(Levels(levels.order, max(1, levels.inputs)), on, off))

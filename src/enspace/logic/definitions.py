@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -13,7 +15,8 @@ from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.truth_tables import DONT_CARE
 from enspace.errors import InputError
 from enspace.logic.bit_tables import MOST_LEVELS, BitTable
-from enspace.logic.covers import DASH, Cubes, build, used_inputs
+from enspace.logic.covers import DASH, MOST_PAIRS, Cubes, build, meetings, used_inputs
+from enspace.logic.layers import Layer, orthogonal
 from enspace.logic.point_sets import PointSet, levels_of
 
 
@@ -42,6 +45,10 @@ class Levels(NamedTuple):
             for x in minterms
         ]
 
+    def layer(self, basis: Iterable[int]) -> Layer:
+        """Of a space over the levels."""
+        return Layer.of(self.inputs, self.spread(orthogonal(basis, self.m)))
+
     def space(self, basis: Iterable[int], offset: int = 0) -> PackedSpace:
         """A space over the levels as a space over the inputs, with every unused input free."""
         free = [1 << self.inputs - 1 - index for index in self.unused()]
@@ -57,6 +64,9 @@ class Sets(NamedTuple):
 
 
 class Definition(Protocol):
+    def support(self) -> list[int]:
+        """The inputs that it mentions."""
+
     def is_small(self) -> bool:
         """Whether its sets are tables, and not diagrams."""
 
@@ -64,8 +74,19 @@ class Definition(Protocol):
 
     def value(self, point: Sequence[int]) -> int | None: ...
 
+    def care_cubes(self) -> tuple[Cubes, Cubes] | None:
+        """Its ON and its OFF cubes, if it lists both."""
+        return None
+
+    def narrowed(self, inputs: Sequence[int]) -> Definition:
+        """One with the same restriction under a layer on these inputs, and quicker to build."""
+        return self
+
     def mention_overlap(self) -> None:
         return
+
+    def clash(self) -> InputError:
+        return InputError("a minterm is both ON and OFF; remove it from one of them")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,8 +110,38 @@ class Cover(Definition):
     def parts(self) -> list[Cubes]:
         return [self.cubes[rows] for rows in self.rows]
 
+    @cached_property
+    def _support(self) -> list[int]:
+        used: list[int] = used_inputs(self.parts()).tolist()
+        return used
+
+    def support(self) -> list[int]:
+        return self._support
+
     def is_small(self) -> bool:
-        return len(used_inputs(self.parts())) <= MOST_LEVELS
+        return len(self.support()) <= MOST_LEVELS
+
+    def care_cubes(self) -> tuple[Cubes, Cubes] | None:
+        ones, frees, zeros = map(len, self.rows)
+        if self.rest is not None or ones * (frees + zeros) > MOST_PAIRS:
+            return None
+        on, free, off = self.parts()
+        return None if len(meetings(on, free, 1)[0]) else (on, off)
+
+    def narrowed(self, inputs: Sequence[int]) -> Definition:
+        if (
+            self.is_small()
+            or len(inputs) == len(self.support())
+            or not (cares := self.care_cubes())
+        ):
+            return self
+        on, off = (cubes[:, inputs] for cubes in cares)
+        if len(meetings(on, off, 1)[0]):
+            return self
+        cubes = np.full((len(on) + len(off), self.cubes.shape[1]), DASH, np.uint8)
+        cubes[:, inputs] = np.vstack((on, off))
+        ones, frees, zeros = np.split(np.arange(len(cubes)), [len(on)] * 2)
+        return Cover(cubes, (ones, frees, zeros), None, False)
 
     def build(self) -> Sets:
         order, (on, free, off) = build(self.parts())
@@ -113,20 +164,20 @@ class Cover(Definition):
             return 1
         return 0 if off else None if free else self.rest
 
-    def clash(self) -> InputError:
-        return InputError("a minterm is both ON and OFF; remove it from one of them")
-
 
 @dataclass(eq=False)
 class TruthTable(Definition):
     values: NDArray[np.uint8]
+
+    def support(self) -> list[int]:
+        return list(range(len(self.values).bit_length() - 1))
 
     def is_small(self) -> bool:
         return len(self.values) <= 1 << MOST_LEVELS
 
     def build(self) -> Sets:
         m = len(self.values).bit_length() - 1
-        on, off = (_form_for(m).from_table(self.values == value) for value in (1, 0))
+        on, off = (form_for(m).from_table(self.values == value) for value in (1, 0))
         return Sets(Levels(list(range(m)), m), on, off)
 
     def value(self, point: Sequence[int]) -> int | None:
@@ -138,13 +189,14 @@ class TruthTable(Definition):
 class Graph(Definition):
     """Two sets as a list of (level, low, high), children first. Nodes 0 and 1 are the constants."""
 
-    m: int
+    levels: Levels
     nodes: list[tuple[int, int, int]]
     on: int
     off: int
 
     @classmethod
-    def of(cls, on: PointSet, off: PointSet) -> Graph:
+    def of(cls, sets: Sets) -> Graph:
+        levels, on, off, _ = sets
         numbers = {on.constant(False, on.m): 0, on.constant(True, on.m): 1}
         nodes, pending = [(on.m, 0, 0), (on.m, 1, 1)], [on, off]
         while pending:
@@ -156,25 +208,59 @@ class Graph(Definition):
                 numbers[top] = len(nodes)
                 nodes.append((level, numbers[low], numbers[high]))
             pending.pop()
-        return cls(on.m, nodes, numbers[on], numbers[off])
+        return cls(levels, nodes, numbers[on], numbers[off])
+
+    def support(self) -> list[int]:
+        return sorted(self.levels.order)
 
     def is_small(self) -> bool:
-        return self.m <= MOST_LEVELS
+        return self.levels.m <= MOST_LEVELS
 
     def build(self) -> Sets:
-        sets = [_form_for(self.m).constant(value, self.m) for value in (False, True)]
+        return self.over(self.levels)
+
+    def over(self, levels: Levels) -> Sets:
+        """With its inputs in any order, and among others."""
+        false = form_for(levels.m).constant(False, levels.m)
+        ones = [false.joined(levels.order.index(index), ~false) for index in self.levels.order]
+        sets = [false, ~false]
         for level, low, high in self.nodes[2:]:
-            sets.append(sets[low].joined(level, sets[high]))
-        return Sets(Levels(list(range(self.m)), max(1, self.m)), sets[self.on], sets[self.off])
+            sets.append(sets[low] & ~ones[level] | sets[high] & ones[level])
+        return Sets(levels, sets[self.on], sets[self.off])
 
     def value(self, point: Sequence[int]) -> int | None:
         def holds(number: int) -> bool:
             while number > 1:
                 level, *halves = self.nodes[number]
-                number = halves[point[level]]
+                number = halves[point[self.levels.order[level]]]
             return number == 1
 
         return 1 if holds(self.on) else 0 if holds(self.off) else None
+
+
+@dataclass(eq=False)
+class Joint(Definition):
+    """ON at zero, and OFF wherever a part is. If those are the shifts that some outputs forbid,
+    its closure set is the one that they share."""
+
+    parts: Sequence[Graph]
+
+    def support(self) -> list[int]:
+        widest_first = sorted(self.parts, key=lambda part: -part.levels.m)
+        return list(dict.fromkeys(index for part in widest_first for index in part.levels.order))
+
+    def is_small(self) -> bool:
+        return len(self.support()) <= MOST_LEVELS
+
+    def build(self) -> Sets:
+        levels = Levels(self.support(), self.parts[0].levels.inputs)
+        off = reduce(or_, (part.over(levels).off for part in self.parts))
+        return Sets(levels, off.origin(), off)
+
+    def value(self, point: Sequence[int]) -> int | None:
+        return (
+            0 if any(part.value(point) == 0 for part in self.parts) else None if any(point) else 1
+        )
 
 
 def default_names(prefix: str, count: int) -> tuple[str, ...]:
@@ -182,7 +268,7 @@ def default_names(prefix: str, count: int) -> tuple[str, ...]:
     return tuple(f"{prefix}{i:0{len(str(count - 1))}}" for i in range(count))
 
 
-def _form_for(m: int) -> type[PointSet]:
+def form_for(m: int) -> type[PointSet]:
     if m <= MOST_LEVELS:
         return BitTable
     from enspace.logic.diagrams import Diagram

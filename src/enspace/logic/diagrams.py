@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import mmap
 import os
+import sys
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache, reduce
-from operator import and_
+from operator import and_, xor
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,8 @@ _NODE_BYTES = 16
 _OTHER_BYTES = 1 << 26
 # A union is checked against its cap once it is down to this many parts.
 _CHECKED_PARTS = 64
+# Up to here, pairing all nodes in OxiDD beats pairing a few in Python.
+_NODES_FOR_CLOSURE = 300
 
 _manager: BCDDManager
 
@@ -83,6 +86,9 @@ class Diagram(PointSet):
     def __or__(self, other: Diagram) -> Diagram:
         return Diagram(self.node | other.node, self.m)
 
+    def __xor__(self, other: Diagram) -> Diagram:
+        return Diagram(self.node ^ other.node, self.m)
+
     def __invert__(self) -> Diagram:
         return Diagram(~self.node, self.m)
 
@@ -109,6 +115,9 @@ class Diagram(PointSet):
     def size(self) -> int:
         return self.node.sat_count(2 * self.m) >> self.m
 
+    def node_count(self) -> int:
+        return self.node.node_count()
+
     def to_table(self) -> Table:
         nodes, indices = [self.node], np.zeros(1, np.int32)
         for level in range(self.m):
@@ -130,6 +139,16 @@ class Diagram(PointSet):
         renumbered = ((level, _literal(i)) for i, level in enumerate(kept))
         return Diagram(_substituted(node, renumbered), len(kept))
 
+    def pulled_back(self, sums: Sequence[Sequence[int]], m: int) -> Diagram:
+        images = (reduce(xor, map(_literal, terms), _constant(False)) for terms in sums)
+        return Diagram(_substituted(self.node, enumerate(images)), m)
+
+    def kernel(self) -> list[int]:
+        if self.m <= TABLE_LEVELS or self.node_count() <= _NODES_FOR_CLOSURE:
+            return super().kernel()
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 4 * self.m + 500))
+        return Diagram(_shifts_onto_itself(self.node), self.m).basis()
+
     def closure(self, other: Diagram) -> Diagram:
         # On diagrams the cost can reach the product of their sizes; on tables it is m 2^m.
         m = self.m
@@ -139,6 +158,40 @@ class Diagram(PointSet):
         moved = _substituted(other.node, ((i, _literal(i) ^ _partner(i)) for i in range(m)))
         partners = reduce(and_, map(_partner, reversed(range(m))), _constant(True))
         return Diagram(~fixed.apply_exists(BooleanOperator.AND, moved, partners), m)
+
+
+def _shifts_onto_itself(root: BCDDFunction) -> BCDDFunction:
+    """Where a closure would pair all nodes, this pairs only those of the same shape.
+
+    A shift swaps the two children at some levels and changes nothing else, so it keeps a shape
+    that ignores their order.
+    """
+    shapes: dict[tuple[int, ...], int] = {}
+
+    @cache
+    def shape(node: BCDDFunction) -> int:
+        if (children := node.cofactors()) is None:
+            return -1 - node.valid()
+        key = (node.node_var() or 0, *sorted(map(shape, children)))
+        return shapes.setdefault(key, len(shapes))
+
+    @cache
+    def shifts(source: BCDDFunction, target: BCDDFunction) -> BCDDFunction:
+        if shape(source) != shape(target) or (variable := source.node_var()) is None:
+            return _constant(source == target)
+        (low, high), (to_low, to_high) = (_halves(x, variable // 2) for x in (source, target))
+        kept, swapped = shifts(low, to_low), shifts(low, to_high)
+        if kept.satisfiable():
+            kept &= shifts(high, to_high)
+        if swapped.satisfiable():
+            swapped &= shifts(high, to_low)
+        return _variable(variable).ite(swapped, kept)
+
+    try:
+        return shifts(root, root)
+    finally:
+        shape.cache_clear()
+        shifts.cache_clear()
 
 
 @cache

@@ -45,6 +45,9 @@ class PointSet(ABC):
     def __or__(self, other: Self) -> Self: ...
 
     @abstractmethod
+    def __xor__(self, other: Self) -> Self: ...
+
+    @abstractmethod
     def __invert__(self) -> Self: ...
 
     @abstractmethod
@@ -65,6 +68,10 @@ class PointSet(ABC):
     @abstractmethod
     def size(self) -> int: ...
 
+    def node_count(self) -> int:
+        """The size of its diagram, if it is one."""
+        return 0
+
     @abstractmethod
     def to_table(self) -> Table: ...
 
@@ -75,11 +82,17 @@ class PointSet(ABC):
     def section(self, kept: Sequence[int]) -> Self:
         """The points that are zero in all other levels, over the kept levels alone."""
 
+    @abstractmethod
+    def pulled_back(self, sums: Sequence[Sequence[int]], m: int) -> Self:
+        """Over m new levels, where each old level is the XOR of some of them."""
+
     def closure(self, other: Self) -> Self:
         """The shifts that take no point of this set into the other."""
-        first, second = (walsh_hadamard(s.to_table().astype(np.int64)) for s in (self, other))
-        # The result is below 2^(2m), so it is exact even if a partial sum wraps around.
-        return self.from_table(walsh_hadamard(first * second) == 0)
+        return self.from_table(allowed_shifts(self.to_table(), other.to_table()))
+
+    def kernel(self) -> list[int]:
+        """The canonical basis of the shifts that map the set onto itself."""
+        return self.closure(~self).basis()
 
     def origin(self) -> Self:
         """The set of zero alone."""
@@ -125,6 +138,12 @@ class PointSet(ABC):
             if high:
                 basis.append(high.first_point() | 1 << self.m - 1 - level)
         return basis
+
+
+def allowed_shifts(on: Table, off: Table) -> Table:
+    first, second = (walsh_hadamard(table.astype(np.int64)) for table in (on, off))
+    # The result is below 2^(2m), so it is exact even if a partial sum wraps around.
+    return np.asarray(walsh_hadamard(first * second) == 0, np.uint8)
 
 
 def levels_of(point: int, m: int) -> list[int]:

@@ -15,8 +15,8 @@ import select
 import signal
 import time
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from typing import IO, Any, NoReturn, TypeVar
 
@@ -36,6 +36,10 @@ class _TooFewNodesError(Exception):
     pass
 
 
+class TooManyNodesError(InputError):
+    pass
+
+
 class Workshop:
     def __init__(self, seconds: float | None = None) -> None:
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds + GRACE_SECONDS
@@ -49,11 +53,25 @@ class Workshop:
     def __exit__(self, *_: object) -> None:
         self._dismiss()
 
-    def run(self, step: Callable[..., Result], function: Function, *arguments: Any) -> Result:
-        """`step(sets, *arguments)`, or an `OutOfTimeError`. What goes in and out must pickle."""
+    @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        outer = self._deadline
+        self._deadline = min(outer, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self._deadline = outer
+
+    def run(
+        self, step: Callable[..., Result], function: Function, *arguments: Any, wide: bool = False
+    ) -> Result:
+        """`step(sets, *arguments)`, or an `OutOfTimeError`. What goes in and out must pickle.
+
+        A `wide` step may need diagrams, however small the function is.
+        """
         if time.monotonic() >= self._deadline:
             raise OutOfTimeError
-        if self._bench.holds(function) or function.definition.is_small():
+        if not wide and (self._bench.holds(function) or function.definition.is_small()):
             result, overlaps = self._bench.run(step, function, arguments)
         else:
             result, overlaps = self._run_apart(step, function, arguments)
@@ -69,7 +87,7 @@ class Workshop:
             except _TooFewNodesError:
                 self._dismiss()
                 if self._nodes >= limits.DIAGRAM_NODES:
-                    raise InputError(
+                    raise TooManyNodesError(
                         f"output {quoted(function.name)} needs decision diagrams past the limit "
                         f"of {limits.DIAGRAM_NODES:,} nodes; split it into simpler functions"
                     ) from None

@@ -13,7 +13,8 @@ from enspace.jobs.job import Job
 from enspace.reference.brute_force import brute_force
 from enspace.reference.partition import Bound, partition_iterative, partition_recursive
 from enspace.reference.vectors import Arithmetic
-from enspace.search.results import Counts, Largest
+from enspace.search.largest import Largest
+from enspace.search.results import Counts
 
 ALGORITHMS = {
     "brute-force": brute_force,

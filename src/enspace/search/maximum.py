@@ -22,9 +22,9 @@ from enspace.jobs import records
 from enspace.jobs.driver import begin
 from enspace.jobs.job import Job, Progress
 from enspace.jobs.state import State
+from enspace.search.largest import Largest
 from enspace.search.lookout import Lookout
 from enspace.search.proofs import Bound, count_bound, proof_of
-from enspace.search.results import Largest
 from enspace.search.survey import Survey
 
 if TYPE_CHECKING:

@@ -1,0 +1,123 @@
+"""Reads a circuit in any of its formats, which its content shows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from enspace.errors import InputError, quoted
+from enspace.formats import pla
+from enspace.formats.choices import CIRCUIT_FORMATS, CircuitFormat, check_format
+from enspace.formats.pla import Overlap
+from enspace.formats.pla_syntax import parse_pla
+from enspace.formats.source import PathLike, Source, read_source
+from enspace.logic.definitions import Function
+from enspace.logic.function import BooleanFunction, public_function
+
+if TYPE_CHECKING:
+    from enspace.formats.logic_tables import Unlisted
+
+_SIGNS: dict[CircuitFormat, str] = {
+    "pla": r"(?im)^[^#\n]*(?<!\S)\.(?:i|mv)\s+[0-9]",
+    "blif": r"(?m)^\s*\.(?:model|inputs|names)\s",
+    "aiger": r"\A\s*aag [0-9]",
+}
+_DESCRIPTIONS = {"blif": "BLIF", "aiger": "AIGER", "truth": "truth tables", "csv": "a truth table"}
+
+
+class CircuitFile(NamedTuple):
+    functions: list[BooleanFunction]
+    description: str
+    # Stored in checkpoints and shards, so it must never change.
+    fingerprint: Callable[[], str]
+
+
+def read_circuit(
+    path: PathLike,
+    *,
+    overlap: Overlap = "dc",
+    unlisted: Unlisted | None = None,
+    input_format: CircuitFormat = "auto",
+) -> list[BooleanFunction]:
+    """One function for each output of a PLA, BLIF, AIGER, ``.truth`` or CSV file.
+
+    ``overlap`` is as in `read_pla`. If a table lacks rows, ``unlisted`` must say whether they are
+    "off" or "dc".
+    """
+    functions = circuit_of(read_source(path), overlap, unlisted, input_format).functions
+    return pla.without_clashes(functions)
+
+
+def circuit_of(
+    source: Source, overlap: Overlap, unlisted: Unlisted | None, form: CircuitFormat
+) -> CircuitFile:
+    check_format(form, CIRCUIT_FORMATS)
+    pla.check_overlap(overlap)
+    if unlisted not in (None, "off", "dc"):
+        raise InputError(f"unlisted is 'off' or 'dc', not {quoted(unlisted)}")
+    form = _detect(source) if form == "auto" else form
+    if unlisted and form != "csv":
+        raise source.error(None, "only a table of rows can leave points out; drop --unlisted")
+    if form == "pla":
+        parsed = parse_pla(source)
+        description = f"{len(parsed.cubes):,} cube{'s' * (len(parsed.cubes) != 1)}"
+        return CircuitFile(
+            pla.functions_of(parsed, overlap),
+            f"{description} of type {parsed.kind}",
+            partial(pla.fingerprint, parsed),
+        )
+    with source.reading():
+        functions = [*map(public_function, _read(source, form, unlisted))]
+    return CircuitFile(functions, _DESCRIPTIONS[form], partial(_fingerprint, source, unlisted))
+
+
+def _read(source: Source, form: CircuitFormat, unlisted: Unlisted | None) -> list[Function]:
+    from enspace.formats import aiger, blif, logic_tables
+    from enspace.formats.document import readable
+
+    if form == "csv":
+        return logic_tables.read_rows(readable(source), unlisted)
+    if form == "truth":
+        return logic_tables.read_truth_lines(source)
+    return blif.read_blif(source) if form == "blif" else aiger.read_aiger(source)
+
+
+def _detect(source: Source) -> CircuitFormat:
+    if source.data.startswith((b"aig ", b"PK\x03\x04")):
+        return "aiger" if source.data.startswith(b"aig") else "csv"
+    text = source.text()
+    for form, sign in _SIGNS.items():
+        if re.search(sign, text):
+            return form
+    if re.search(r"(?m)^\s*module\s[^;]*;", text):
+        raise source.error(
+            None,
+            'Verilog is not read; convert it with berkeley-abc -c "read FILE; strash; write_blif '
+            'out.blif", or if it is behavioural, with yosys -p "synth -flatten; dffunmap; '
+            'write_blif out.blif" FILE',
+        )
+    lines = [line.strip() for line in text.split("\n") if line.strip()[:1] not in ("", "#")]
+    if not lines or any(line.startswith(".") for line in lines):
+        return "pla"
+    if re.fullmatch("[01xX-]+", lines[0]):
+        # Such lines could as well be minterms, so the file has to say that they are not.
+        if re.search(r"(?i)\.truth(\.gz)?$", source.name):
+            return "truth"
+        raise source.error(
+            None,
+            "if each line is the truth table of an output, with its value at zero last, say "
+            "--input-format truth; if the lines are cubes, make them a PLA",
+        )
+    if re.search(r"[\s,;|]", lines[-1]) and not re.search(r"= *\w+\(|INORDER", text):
+        return "csv"
+    raise source.error(
+        None, "this is no PLA, BLIF, AIGER or truth table; convert it to one, say with ABC"
+    )
+
+
+def _fingerprint(source: Source, unlisted: Unlisted | None) -> str:
+    import hashlib
+
+    return f"{hashlib.sha256(source.data).hexdigest()} {unlisted}"

@@ -1,0 +1,1 @@
+"""Turns layers and restrictions into a small circuit."""

@@ -1,0 +1,129 @@
+"""A graph of two-input ANDs and XORs, in which equal gates are one, and factoring into it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
+from itertools import chain
+from operator import and_
+from typing import NamedTuple
+
+# An edge is twice a node's number, plus one if it is negated. Node 0 is the constant.
+FALSE, TRUE = 0, 1
+
+
+class Gate(NamedTuple):
+    is_xor: bool
+    first: int
+    second: int
+
+
+class GateGraph:
+    """Nodes 1 to `leaves` are given signals, and the gates follow."""
+
+    def __init__(self, leaves: int) -> None:
+        self.gates: dict[int, Gate] = {}
+        self._leaves = leaves
+        self._nodes: dict[Gate, int] = {}
+
+    @staticmethod
+    def leaf(index: int) -> int:
+        return 2 * (index + 1)
+
+    def both(self, a: int, b: int) -> int:
+        a, b = sorted((a, b))
+        if a in (FALSE, b ^ 1):
+            return FALSE
+        return b if a in (TRUE, b) else self._edge(Gate(False, a, b))
+
+    def either(self, a: int, b: int) -> int:
+        return self.both(a ^ 1, b ^ 1) ^ 1
+
+    def differ(self, a: int, b: int) -> int:
+        low, high = sorted((a & ~1, b & ~1))
+        plain = low ^ high if low in (FALSE, high) else self._edge(Gate(True, low, high))
+        return plain ^ (a ^ b) & 1
+
+    def cone(self, edges: Iterable[int]) -> set[int]:
+        """The gates that these edges need."""
+        needed: set[int] = set()
+        pending = [edge >> 1 for edge in edges]
+        while pending:
+            if (node := pending.pop()) in self.gates and node not in needed:
+                needed.add(node)
+                pending += (edge >> 1 for edge in self.gates[node][1:])
+        return needed
+
+    def factored(self, products: Sequence[Sequence[int]], is_xor: bool) -> int:
+        """The OR, or the XOR, of products of edges."""
+        edges = sorted(set(chain.from_iterable(products)))
+        bits = {edge: 1 << at for at, edge in enumerate(edges)}
+        cubes = [sum(bits[edge] for edge in product) for product in products]
+        return _Factoring(self, edges, self.differ if is_xor else self.either).sum(cubes)
+
+    def _edge(self, gate: Gate) -> int:
+        node = self._nodes.setdefault(gate, self._leaves + 1 + len(self._nodes))
+        self.gates[node] = gate
+        return 2 * node
+
+
+class _Factoring:
+    """Brayton's quick factoring. Algebraic division holds for sums of both kinds.
+
+    A cube has a bit for each of its edges.
+    """
+
+    def __init__(self, graph: GateGraph, edges: list[int], join: Callable[[int, int], int]) -> None:
+        self._graph, self._edges, self._join = graph, edges, join
+
+    def sum(self, cubes: list[int]) -> int:
+        terms = []
+        while divisor := _kernel_of(cubes):
+            quotient = _quotient(cubes, divisor)
+            if len(quotient) == 1:
+                shared = quotient[0]
+            else:
+                quotient = _without(quotient, reduce(and_, quotient))
+                divisor = _quotient(cubes, quotient)
+                shared = reduce(and_, divisor)
+            if shared:
+                literal = max(_bits(shared), key=lambda bit: sum(c & bit != 0 for c in cubes))
+                divisor = [reduce(and_, (cube for cube in cubes if cube & literal))]
+                quotient = _quotient(cubes, divisor)
+            terms.append(self._graph.both(self.sum(divisor), self.sum(quotient)))
+            done = {a | b for a in divisor for b in quotient}
+            cubes = [cube for cube in cubes if cube not in done]
+        return reduce(self._join, [*terms, *map(self._product, cubes)], FALSE)
+
+    def _product(self, cube: int) -> int:
+        edges = (self._edges[bit.bit_length() - 1] for bit in _bits(cube))
+        return reduce(self._graph.both, edges, TRUE)
+
+
+def _kernel_of(cubes: list[int]) -> list[int]:
+    """A divisor in which no literal repeats. Empty if none repeats in the cubes."""
+    kernel: list[int] = []
+    while len(cubes) > 1:
+        literal, count = Counter(chain.from_iterable(map(_bits, cubes))).most_common(1)[0]
+        if count == 1:
+            break
+        holding = [cube for cube in cubes if cube & literal]
+        kernel = cubes = _without(holding, reduce(and_, holding))
+    return kernel
+
+
+def _quotient(cubes: list[int], divisor: list[int]) -> list[int]:
+    known = set(cubes)
+    firsts = _without([cube for cube in cubes if cube & divisor[0] == divisor[0]], divisor[0])
+    return [q for q in firsts if all(not q & d and q | d in known for d in divisor)]
+
+
+def _without(cubes: list[int], literals: int) -> list[int]:
+    return [cube ^ literals for cube in cubes]
+
+
+def _bits(cube: int) -> Iterator[int]:
+    while cube:
+        yield (bit := cube & -cube)
+        cube ^= bit
