@@ -91,7 +91,9 @@ def read_rows(source: Source, unlisted: Unlisted | None) -> list[Function]:
 
 def _lines(source: Source) -> list[tuple[int, str]]:
     numbered = enumerate((text.strip(" ") for text in source.text().split("\n")), 1)
-    return [(line, text) for line, text in numbered if text.strip() and not text.startswith("#")]
+    # A spreadsheet's #N/A starts no comment.
+    is_skipped = re.compile(r"\s*$|#(?!N/A|[A-Z/0]+[!?])").match
+    return [(line, text) for line, text in numbered if not is_skipped(text)]
 
 
 def _columns(source: Source) -> tuple[list[int], list[_Column]]:
@@ -114,17 +116,18 @@ def _columns(source: Source) -> tuple[list[int], list[_Column]]:
     except csv.Error as error:
         raise source.error(None, f"this is no CSV ({error}); export it again") from None
     lines = [line for line, _ in texts]
-    for line, row in zip(lines, rows, strict=True):
+    for row in rows:
         while row and not row[-1]:
             row.pop()
+    while len(rows[0]) < len(rows[-1]) and not _holds_data(rows[0]) and not _holds_data(rows[1]):
+        source.note(lines.pop(0), f"skipped {quoted(' '.join(rows.pop(0)))} as a title")
+    for line, row in zip(lines, rows, strict=True):
         if len(row) != len(rows[0]):
             raise source.error(
                 line, f"this row has {len(row)} cells, and the first {len(rows[0])}; correct one"
             )
-    # Inputs may be called d and x, so only a 0 or a 1 shows that the first row is data.
-    is_data = any(_VALUES.get(cell.lower()) in ("0", "1") for cell in rows[0])
     names = [""] * len(rows[0])
-    if not (is_data or all(cell in ("-", *_SEPARATORS) for cell in rows[0])):
+    if not _holds_data(rows[0]):
         names, rows, lines = rows[0], rows[1:], lines[1:]
     if not rows:
         raise source.error(None, "there are no rows under the header; add them")
@@ -135,6 +138,12 @@ def _columns(source: Source) -> tuple[list[int], list[_Column]]:
     while columns and not any((columns[0].name, *columns[0].cells)):
         del columns[0]
     return lines, columns
+
+
+def _holds_data(row: Sequence[str]) -> bool:
+    """Inputs may be called d and x, so those do not show it."""
+    has_bit = any(_VALUES.get(cell.lower()) in ("0", "1") for cell in row)
+    return has_bit or all(cell in ("-", *_SEPARATORS) for cell in row)
 
 
 def _is_numbering(cells: Sequence[str]) -> bool:
