@@ -43,7 +43,7 @@ def approximate_command(source: CircuitInput, max_error: str, session: Session) 
         # A shard takes whole outputs, so the searches within one are not cut again.
         job.control = job.control.unsharded()
         report = OutputReport(source, session, job, mine)
-        with job.within(source.search_seconds(session)):
+        with job.deadline.within(source.search_seconds(session)):
             for done, output in enumerate(mine):
                 seconds = job.seconds_left() / (len(mine) - done)
                 result = solve_approximation(functions[output], max_error, job, workshop, seconds)

@@ -84,7 +84,7 @@ class _Run:
 
         job.listener = listen
         try:
-            with job.within(self._source.search_seconds(self._session)):
+            with job.deadline.within(self._source.search_seconds(self._session)):
                 for at, is_over in take_turns(attempts, job, self._workshop):
                     self._group = groups[at]
                     if is_over:
@@ -119,7 +119,8 @@ class _Run:
                 continue
             as_0, as_1 = result.degree_dc_as_0, result.degree_dc_as_1
             summary = f"{as_0} with don't cares as 0, {as_1} as 1"
-            summary = "not known with don't cares fixed" if as_0 is None else summary
+            if as_0 is None:
+                summary = "no time to try fixed don't cares" if result.optimal else "out of time"
             record, text = describe(index, result, summary, self._workshop, is_built)
             record |= {
                 "degree_dc_as_0": as_0,

@@ -13,7 +13,7 @@ import click
 from enspace.cli import options
 from enspace.cli.session import Record, Session, plural
 from enspace.errors import InputError, OutOfTimeError, printable, quoted
-from enspace.formats.choices import CIRCUIT_FORMATS, CircuitFormat
+from enspace.formats.choices import CIRCUIT_FORMATS, CircuitFormat, Unlisted
 from enspace.formats.circuit_sources import circuit_of
 from enspace.formats.pla import Overlap
 from enspace.formats.source import read_source
@@ -23,7 +23,6 @@ from enspace.logic.function import BooleanFunction, function_of
 from enspace.logic.workshop import TooManyNodesError, Workshop
 
 if TYPE_CHECKING:
-    from enspace.formats.logic_tables import Unlisted
     from enspace.logic.synthesis.forms import Cost
 
 # The part of --timeout that the search leaves for building a circuit.

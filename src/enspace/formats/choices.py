@@ -1,4 +1,4 @@
-"""The values of --input-format, apart from the readers so that a command loads only its own."""
+"""The values of options, apart from the readers so that a command loads only its own."""
 
 from typing import Literal, get_args
 
@@ -7,6 +7,7 @@ from enspace.errors import InputError, quoted
 VectorFormat = Literal["auto", "bits", "rows", "integers", "hex"]
 SBoxFormat = Literal["auto", "decimal", "hex", "bits"]
 TableFormat = Literal["auto", "bits", "hex", "hex-number", "anf"]
+Unlisted = Literal["off", "dc"]
 CircuitFormat = Literal["auto", "pla", "blif", "aiger", "truth", "csv"]
 
 CIRCUIT_FORMATS: tuple[str, ...] = get_args(CircuitFormat)

@@ -5,19 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from enspace.errors import InputError, quoted
 from enspace.formats import pla
-from enspace.formats.choices import CIRCUIT_FORMATS, CircuitFormat, check_format
+from enspace.formats.choices import CIRCUIT_FORMATS, CircuitFormat, Unlisted, check_format
 from enspace.formats.pla import Overlap
 from enspace.formats.pla_syntax import parse_pla
 from enspace.formats.source import PathLike, Source, read_source
 from enspace.logic.definitions import Function
 from enspace.logic.function import BooleanFunction, public_function
-
-if TYPE_CHECKING:
-    from enspace.formats.logic_tables import Unlisted
 
 _SIGNS: dict[CircuitFormat, str] = {
     "pla": r"(?im)^[^#\n]*(?<!\S)\.(?:i|mv)\s+[0-9]",

@@ -5,13 +5,14 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from enspace import limits
 from enspace.algebra.truth_tables import to_truth_table
 from enspace.errors import quoted
+from enspace.formats.choices import Unlisted
 from enspace.formats.networks import check_ports
 from enspace.formats.pla import functions_of
 from enspace.formats.pla_syntax import Pla
@@ -20,8 +21,6 @@ from enspace.logic.covers import DASH, Cubes
 from enspace.logic.definitions import Cover, Function, Sets, TruthTable, default_names
 from enspace.logic.function import function_of
 from enspace.logic.workshop import Workshop
-
-Unlisted = Literal["off", "dc"]
 
 _VALUES = (
     dict.fromkeys(("0", "0.0", "false"), "0")

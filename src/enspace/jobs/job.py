@@ -16,6 +16,7 @@ from enspace import _core, limits
 from enspace._version import __version__
 from enspace.algebra.field import whole_number
 from enspace.errors import InputError, quoted
+from enspace.jobs.deadline import Deadline
 from enspace.jobs.state import State
 
 if sys.version_info >= (3, 11):
@@ -127,7 +128,7 @@ class Job:
     ) -> None:
         self.control = control
         self._question = question
-        self._deadline = math.inf if control.timeout is None else time.monotonic() + control.timeout
+        self.deadline = Deadline(control.timeout)
         self._workers: Workers | None = None
         self.listener = control.progress
         self._next_report = 0.0
@@ -189,16 +190,6 @@ class Job:
             _core.watch(outer)
 
     @contextmanager
-    def within(self, seconds: float) -> Iterator[None]:
-        """An earlier deadline, for one part of the job."""
-        outer = self._deadline
-        self._deadline = min(outer, time.monotonic() + seconds)
-        try:
-            yield
-        finally:
-            self._deadline = outer
-
-    @contextmanager
     def reporting(self, translate: Callable[[Progress], Progress]) -> Iterator[None]:
         """For a part of the job whose progress means something else to the user."""
         outer = self.listener
@@ -219,7 +210,7 @@ class Job:
             self.checkpoint.symmetry = self.symmetry, True
 
     def seconds_left(self) -> float:
-        return self._deadline - time.monotonic()
+        return self.deadline.seconds_left()
 
     def expired(self) -> bool:
         return self.seconds_left() <= 0

@@ -43,6 +43,7 @@ FLAT_POINTS = 1 << 16
 LOSSLESS_SECONDS = 2.0
 FLAT_SECONDS = 1.5
 STEP_SECONDS = 5.0
+_GIVING_UP = OutOfTimeError, TooManyNodesError
 
 
 @dataclass(frozen=True)
@@ -113,9 +114,9 @@ def solve_approximation(
     exact.turn(job, workshop, seconds / 2 if is_timed else LOSSLESS_SECONDS)
     limit = max(seconds / 2, 0) + GRACE_SECONDS if is_timed else STEP_SECONDS
     try:
-        with workshop.within(limit):
+        with workshop.deadline.within(limit):
             levels, on_points = workshop.run(_on_points, function)
-    except (OutOfTimeError, TooManyNodesError):
+    except _GIVING_UP:
         return _lossless(public, exact)
     unused = levels.inputs - levels.m
     budget = error_budget(max_error, on_points) >> unused
@@ -125,10 +126,10 @@ def solve_approximation(
         Largest(None, False, levels.inputs),
         _Answer(basis, levels.m) if budget else lossless,
     )
-    with suppress(OutOfTimeError, TooManyNodesError), workshop.within(min(limit, FLAT_SECONDS)):
+    with suppress(*_GIVING_UP), workshop.deadline.within(min(limit, FLAT_SECONDS)):
         flat = _largest_flat(function, levels, job, workshop)
-    limit = deadline - time.monotonic() + GRACE_SECONDS if is_timed else STEP_SECONDS
-    with suppress(OutOfTimeError, TooManyNodesError), workshop.within(max(limit, GRACE_SECONDS)):
+    limit = max(deadline - time.monotonic(), 0) + GRACE_SECONDS if is_timed else STEP_SECONDS
+    with suppress(*_GIVING_UP), workshop.deadline.within(limit):
         key = job.checkpoint and _key(budget << unused, workshop.run(fingerprint, function))
         if key and (record := job.recall(key)):
             minterms = [int("".join(map(str, vector)), 2) for vector in record["basis"]]

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 FIRST_TURN_SECONDS = 1.0
 SHORTEST_TURN_SECONDS = 0.05
 TURN_GROWTH = 4
+# Their part of a turn, where the cubes can be searched too.
+DIAGRAM_SHARE = 0.3
 # How long a proven degree waits for the two that fixed don't cares give.
 FIXED_SECONDS = 1.0
 
@@ -55,7 +57,7 @@ class Attempt:
         self._forbidden: list[Graph] = []
         self._closure: tuple[Levels, closure.Reduced | None] | None = None
         self._uses_diagrams = True
-        self._has_begun = False
+        self._has_begun = self._has_had_turn = False
 
     @property
     def is_proven(self) -> bool:
@@ -96,22 +98,37 @@ class Attempt:
         if self.cubes is None or not self.cubes.can_go_on:
             self._try_diagrams(job, workshop, FIXED_SECONDS if self.is_proven else seconds)
             return
-        with job.within(seconds):
-            self._try_diagrams(job, workshop, job.seconds_left() / 2)
+        with job.deadline.within(seconds):
+            # Diagrams that are quick end the search at once. Slow ones come second from then on.
+            if self._has_had_turn:
+                self._search_cubes(job, (1 - DIAGRAM_SHARE) * job.seconds_left())
+            if not self.is_proven:
+                share = 1 if self._has_had_turn else DIAGRAM_SHARE
+                self._try_diagrams(job, workshop, share * job.seconds_left())
+            self._search_cubes(job, math.inf)
+        self._has_had_turn = True
+        if self.is_proven and self.fixed is None:
+            self._try_diagrams(job, workshop, FIXED_SECONDS)
+
+    def _search_cubes(self, job: Job, seconds: float) -> None:
+        assert self.cubes is not None
+        with job.deadline.within(seconds):
             self._hear_cubes(job)
             while not (self.is_proven or job.expired()) and self.cubes.can_go_on:
                 self.cubes.step()
                 self._hear_cubes(job)
-        if self.is_proven and self.fixed is None:
-            self._try_diagrams(job, workshop, FIXED_SECONDS)
 
     def _try_diagrams(self, job: Job, workshop: Workshop, seconds: float) -> None:
         if not self._uses_diagrams:
             return
-        # A turn that reaches the deadline has the moment of grace after it, too.
-        limit = seconds if seconds < job.seconds_left() else math.inf
+        # Without cubes there is no other answer, so the last turn has a moment of grace.
+        is_last = self.cubes is None and seconds >= job.seconds_left()
         try:
-            with suppress(OutOfTimeError), job.within(limit), workshop.within(limit):
+            with (
+                suppress(OutOfTimeError),
+                job.deadline.within(seconds),
+                workshop.deadline.within(math.inf if is_last else seconds),
+            ):
                 self._find_fixed(workshop)
                 if not self.is_proven:
                     self._search_closure(job, workshop)

@@ -116,8 +116,11 @@ def irredundant_cover(lower: PointSet, upper: PointSet, most: int) -> list[Produ
     return cover(lower, upper)[0]
 
 
-def exclusive_cover(on: PointSet, off: PointSet, most: int) -> list[Product] | None:
-    """Cubes whose XOR is 1 on `on` and 0 on `off`, by Davio's expansion. None if over `most`."""
+def exclusive_cover(on: PointSet, off: PointSet, most: int, positive: bool) -> list[Product] | None:
+    """Cubes whose XOR is 1 on `on` and 0 on `off`, by Davio's expansion. None if over `most`.
+
+    If `positive`, they have no negated literal.
+    """
     known: dict[tuple[PointSet, PointSet], tuple[list[Product], PointSet]] = {}
 
     def cover(on: PointSet, off: PointSet) -> tuple[list[Product], PointSet]:
@@ -129,7 +132,8 @@ def exclusive_cover(on: PointSet, off: PointSet, most: int) -> list[Product] | N
             if not (ons[0] | ons[1]) & (offs[0] | offs[1]):
                 return cover(ons[0] | ons[1], offs[0] | offs[1])
             # The half that is nearer to a constant is covered as it is, and the other corrected.
-            base, other = sorted((0, 1), key=lambda side: min(ons[side].size(), offs[side].size()))
+            sizes = [0 if positive else min(ons[x].size(), offs[x].size()) for x in (0, 1)]
+            base, other = (0, 1) if sizes[0] <= sizes[1] else (1, 0)
             cubes, done = cover(ons[base], offs[base])
             wrong = ons[other] & ~done | offs[other] & done
             more, change = cover(wrong, (ons[other] | offs[other]) & ~wrong)

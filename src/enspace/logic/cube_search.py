@@ -24,7 +24,9 @@ if TYPE_CHECKING:
 INPUT_STEPS = 100
 MOST_MERGED_INPUTS = 20
 MERGE_SECONDS = 0.1
-PROPAGATIONS = 200_000
+PROPAGATIONS = 500_000
+# Once its verdict will end the search, the solver gets this many times the time of the others.
+DECISIVE_SHARE = 8
 # The clauses double with each check.
 MOST_SOLVED_CHECKS = 8
 
@@ -52,7 +54,8 @@ class CubeSearch:
         method: Callable[[], None] = min(self._seconds, key=self._seconds.__getitem__)
         start = time.monotonic()
         method()
-        self._seconds[method] += time.monotonic() - start
+        is_decisive = method == self._refute and self.least_checks == len(self.layer.checks) - 1
+        self._seconds[method] += (time.monotonic() - start) / (DECISIVE_SHARE if is_decisive else 1)
 
     def offer(self, layer: Layer, least_checks: int = 0) -> None:
         self.layer = min(self.layer, layer, key=Layer.rank)

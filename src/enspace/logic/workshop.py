@@ -8,20 +8,19 @@ from __future__ import annotations
 
 import fcntl
 import gc
-import math
 import os
 import pickle
 import select
 import signal
-import time
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import pairwise
 from typing import IO, Any, NoReturn, TypeVar
 
 from enspace import limits
 from enspace.errors import InputError, OutOfTimeError, quoted
+from enspace.jobs.deadline import Deadline
 from enspace.jobs.job import GRACE_SECONDS
 from enspace.logic.definitions import Function, Sets
 
@@ -42,7 +41,7 @@ class TooManyNodesError(InputError):
 
 class Workshop:
     def __init__(self, seconds: float | None = None) -> None:
-        self._deadline = math.inf if seconds is None else time.monotonic() + seconds + GRACE_SECONDS
+        self.deadline = Deadline(None if seconds is None else seconds + GRACE_SECONDS)
         self._bench = _Bench()
         self._helper: _Helper | None = None
         self._nodes = min(FIRST_NODES, limits.DIAGRAM_NODES)
@@ -53,15 +52,6 @@ class Workshop:
     def __exit__(self, *_: object) -> None:
         self._dismiss()
 
-    @contextmanager
-    def within(self, seconds: float) -> Iterator[None]:
-        outer = self._deadline
-        self._deadline = min(outer, time.monotonic() + seconds)
-        try:
-            yield
-        finally:
-            self._deadline = outer
-
     def run(
         self, step: Callable[..., Result], function: Function, *arguments: Any, wide: bool = False
     ) -> Result:
@@ -69,7 +59,7 @@ class Workshop:
 
         A `wide` step may need diagrams, however small the function is.
         """
-        if time.monotonic() >= self._deadline:
+        if self.deadline.seconds_left() <= 0:
             raise OutOfTimeError
         if not wide and (self._bench.holds(function) or function.definition.is_small()):
             result, overlaps = self._bench.run(step, function, arguments)
@@ -83,7 +73,7 @@ class Workshop:
         while True:
             try:
                 self._helper = self._helper or _Helper(self._nodes)
-                return self._helper.ask(step, function, arguments, self._deadline)
+                return self._helper.ask(step, function, arguments, self.deadline)
             except _TooFewNodesError:
                 self._dismiss()
                 if self._nodes >= limits.DIAGRAM_NODES:
@@ -142,15 +132,15 @@ class _Helper:
         self._function: Function | None = None
 
     def ask(
-        self, step: Callable[..., Any], function: Function, arguments: Any, deadline: float
+        self, step: Callable[..., Any], function: Function, arguments: Any, deadline: Deadline
     ) -> Any:
         is_new, self._function = function is not self._function, function
         try:
             _send(self._questions, (step, function if is_new else None, arguments))
             poller = select.poll()
             poller.register(self._answers, select.POLLIN)
-            while not poller.poll(1000 * max(0.0, min(deadline - time.monotonic(), _LONGEST_WAIT))):
-                if time.monotonic() >= deadline:
+            while not poller.poll(1000 * max(0.0, min(deadline.seconds_left(), _LONGEST_WAIT))):
+                if deadline.seconds_left() <= 0:
                     raise OutOfTimeError
             answer = pickle.load(self._answers)
         except (EOFError, BrokenPipeError, pickle.UnpicklingError):

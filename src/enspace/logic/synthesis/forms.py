@@ -111,9 +111,10 @@ def _forms(sets: Sets, layer: Layer, most: int, cost: Cost) -> Iterator[Form]:
     if (cover := cover_of(inner, "best", most)) is not None:
         yield Form(layer, cover)
         most = CUBE_SLACK * len(cover)
-    if cost != "aig" and (terms := covers.exclusive_cover(inner.on, inner.off, most)):
-        order = inner.levels.order
-        yield Form(layer, [tuple((order[i], value) for i, value in p) for p in terms], True)
+    order = inner.levels.order
+    for positive in (False, True) if cost != "aig" else ():
+        if terms := covers.exclusive_cover(inner.on, inner.off, most, positive):
+            yield Form(layer, [tuple((order[i], value) for i, value in p) for p in terms], True)
 
 
 def _other_layers(sets: Sets, layer: Layer) -> Iterator[Layer]:
