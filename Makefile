@@ -4,13 +4,13 @@ BIN := .venv/bin
 CORE := $(shell find core -name '*.cpp' -o -name '*.hpp')
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint format sanitize package bench figures clean
+.PHONY: demo test lint format sanitize package site bench figures clean
 
 demo: .venv/installed
 	$(BIN)/python examples/demo.py
 
 test: .venv/test
-	$(BIN)/pytest --numprocesses 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/test .venv/lint
 	$(BIN)/ruff check .
@@ -39,6 +39,9 @@ sanitize: .venv/installed
 package: .venv/lint
 	PYTHON=$(PYTHON) bash .ci/package
 
+site: .venv/site
+	$(BIN)/mkdocs build
+
 bench: .venv/installed
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -62,6 +65,6 @@ INSTALL = $(BIN)/pip install --quiet --no-compile --no-build-isolation \
 	$(BIN)/python -m compileall -q src
 	touch $@
 
-.venv/test .venv/lint .venv/sage: .venv/installed
+.venv/test .venv/lint .venv/sage .venv/site: .venv/installed
 	$(INSTALL) --editable '.[$(@F)]'
 	touch $@

@@ -6,6 +6,7 @@ import inspect
 import os
 import pkgutil
 import re
+import shutil
 import subprocess
 import sys
 import typing
@@ -93,6 +94,21 @@ def test_each_pruning_rule_names_a_file_and_a_test():
         for file in files
         if not any((ROOT / top / file).exists() for top in ("core", "src/enspace"))
     ] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("kim_to_dillon", "takes 64 values, with uniformity 2"),
+        ("semifields", "26,793,984 spaces make 3 planes"),
+        ("verified_netlist", "Networks are equivalent"),
+    ],
+)
+def test_the_worked_examples(name, expected):
+    if name == "verified_netlist" and not shutil.which("berkeley-abc"):
+        pytest.skip("berkeley-abc is not installed")
+    script = ROOT / "examples" / f"{name}.py"
+    assert expected in subprocess.check_output([sys.executable, script], text=True)
 
 
 def test_the_slurm_example_without_slurm(tmp_path):

@@ -14,6 +14,10 @@ SHARDS = 1 << 20
 # The most points of an --avoid set that are written out for the ordinary engines.
 WRITTEN_POINTS = 1 << 24
 
+# What a condition is tested on: a whole space, or its vectors of a few weights or ranks.
+TESTED_POINTS = 1 << 28
+TESTED_DIGITS = 1 << 31
+
 CHECK_CELLS = 1 << 28
 
 TABLE_VARIABLES = 26

@@ -31,9 +31,7 @@ class Field:
     def __init__(self, q: int, modulus: int | str | Sequence[int] | None = None) -> None:
         self._order = whole_number(q, "the field's order")
         self._characteristic, self._degree = p, m = _prime_power(self._order)
-        number = _conway(p, m) if modulus is None else _checked_modulus(modulus, p, m)
-        # Every modulus of degree 1 gives the same numbering.
-        self._modulus = number if m > 1 else p
+        self._modulus = modulus_for(p, m, modulus)
         self._native = _tables(p, m, self._modulus)
 
     @property
@@ -104,6 +102,12 @@ def as_field(field: Field | int | None) -> Field:
     if field is None:
         return BINARY
     return field if isinstance(field, Field) else Field(field)
+
+
+def modulus_for(p: int, m: int, modulus: Any) -> int:
+    number = _conway(p, m) if modulus is None else _checked_modulus(modulus, p, m)
+    # Every modulus of degree 1 gives the same numbering.
+    return number if m > 1 else p
 
 
 def tables_of(field: Field) -> _core.Field:

@@ -19,6 +19,9 @@ _SAMPLE = 256
 class PackedSet:
     """The sorted rows `listed`; their lines, if `projective`; or all others, if `avoiding`."""
 
+    # Linear maps that are known to keep the set, each by the images of the unit vectors.
+    evident_maps: tuple[Rows, ...] = ()
+
     def __init__(
         self, ambient: Ambient, rows: Rows, projective: bool = False, avoiding: bool = False
     ) -> None:
@@ -51,7 +54,9 @@ class PackedSet:
         if self.has_zero:
             return self
         rows = self.listed[1:] if self.avoiding else np.vstack((self.ambient.zero, self.listed))
-        return PackedSet(self.ambient, rows, avoiding=self.avoiding)
+        larger = PackedSet(self.ambient, rows, avoiding=self.avoiding)
+        larger.evident_maps = self.evident_maps
+        return larger
 
     def listed_points(self) -> Rows:
         """The vectors listed, or forbidden, with lines written out."""

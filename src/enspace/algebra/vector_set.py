@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from enspace.algebra.ambient import Shape, Vector
 from enspace.algebra.conversion import to_row, to_rows
@@ -66,6 +69,32 @@ class VectorSet:
         else:
             ambient, rows = to_rows(forbidden, field, length, shape=shape)
         return public_set(PackedSet(ambient, rows, projective, avoiding=True), cls)
+
+    @classmethod
+    def where(
+        cls,
+        condition: str | Callable[[NDArray[np.int64]], Any],
+        *,
+        length: int | None = None,
+        shape: Shape | None = None,
+        field: Field | int | None = None,
+    ) -> VectorSet:
+        """The vectors that meet a condition.
+
+        It is text, about x1, x2, ..., ``weight`` and ``rank``; or a function that takes an array
+        with a vector in each row, and gives True or False for each.
+
+        >>> VectorSet.where("x1*x2 + x3*x4 == 0", length=4, field=3)
+        <VectorSet of 33 vectors in GF(3)^4>
+        >>> VectorSet.where("weight >= 3", length=60)
+        <VectorSet of all but 1,831 vectors in GF(2)^60>
+        """
+        from enspace.algebra.conditions.building import set_where
+
+        if length is None and shape is None:
+            raise InputError("a condition does not show the length; give --length or --shape")
+        ambient, _ = to_rows([], field, length, shape=shape)
+        return public_set(set_where(condition, ambient), cls)
 
     @property
     def field(self) -> Field:

@@ -60,13 +60,18 @@ class Set:
 
 
 class Functions:
-    def __init__(self, source: SetInput, each: bool, name: str) -> None:
+    def __init__(self, source: SetInput, each: bool, bits: int | None, name: str) -> None:
         from enspace.formats.truth_tables import read_truth_tables
 
         form = cast(TableFormat, source.input_format)
         self._name = name
         self._tables = read_truth_tables(
-            source.file, variables=source.length, each=each, input_format=form
+            source.path,
+            variables=source.length,
+            each=each,
+            input_format=form,
+            bits=bits,
+            modulus=source.modulus,
         )
 
     def _table(self, line: int, record: Record) -> NDArray[np.uint8]:
@@ -101,7 +106,7 @@ class Circuit:
 
         self._workshop, self._name = workshop, name
         form = cast(CircuitFormat, source.input_format)
-        self._read = cache(partial(circuit_of, read_source(source.file), form=form))
+        self._read = cache(partial(circuit_of, read_source(source.path), form=form))
 
     def _function_in(self, line: int, record: Record) -> Function:
         overlap = "on" if record.get("overlap") == "on" else "dc"

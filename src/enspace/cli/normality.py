@@ -22,6 +22,8 @@ from enspace.jobs.job import Job
 @click.option("--weak", is_flag=True, help="Flats on which f is affine, not only constant.")
 @click.option("--dim", type=options.NATURAL, metavar="D", help="Decide this dimension only.")
 @click.option("--variables", type=int, metavar="N", help="If FILE does not show how many.")
+@click.option("--bits", type=int, metavar="N", help="FILE has traces on GF(2^N).")
+@options.modulus_option
 @options.each_option
 @options.input_format_option(TABLE_FORMATS)
 @click.option("--equations", is_flag=True, help="Also give the flat's equations.")
@@ -31,6 +33,8 @@ def normality_command(
     weak: bool,
     dim: int | None,
     variables: int | None,
+    bits: int | None,
+    modulus: str | None,
     each: bool,
     input_format: TableFormat,
     equations: bool,
@@ -39,7 +43,7 @@ def normality_command(
     """Find the largest flat on which a function is constant.
 
     FILE is a truth table in bits or hexadecimal, or an algebraic normal form such as x1*x2 + x3.
-    If it holds several, each gets its result.
+    With --bits it has traces, such as Tr(g*x^57). If it holds several, each gets its result.
 
     Bit order: character i of a table is f(i), and x1 is the most significant bit of i, so it is
     the leftmost coordinate. In hexadecimal, f(0) is the top bit of the first digit. If f(0) is the
@@ -51,7 +55,8 @@ def normality_command(
       echo 'x1*x2 + x3*x4' | enspace normality - --dim 2
     """
     session.check_files(file)
-    names, tables = zip(*read_named_tables(file, variables, each, input_format), strict=True)
+    found = read_named_tables(file, variables, each, input_format, bits, modulus)
+    names, tables = zip(*found, strict=True)
     labels = labels_of(names, each)
     size = plural(_variables(max(tables, key=len)), "variable")
     if len(tables) == 1:

@@ -13,7 +13,7 @@ import click
 
 from enspace.algebra.field import Field
 from enspace.algebra.packed_set import PackedSet
-from enspace.algebra.vector_set import packed_set
+from enspace.algebra.vector_set import VectorSet, packed_set
 from enspace.cli.session import Session, plural
 from enspace.engines.query import METHODS, Method, Problem, Query
 from enspace.errors import InputError, quoted
@@ -114,7 +114,8 @@ run_options = gathered(
 
 @dataclass(frozen=True)
 class SetInput:
-    file: str
+    file: str | None
+    where: str | None
     field: int
     modulus: str | None
     length: int | None
@@ -125,11 +126,41 @@ class SetInput:
     add_zero: bool
     affine: bool
 
+    @property
+    def path(self) -> str:
+        if self.file is None:
+            raise InputError("there is no input; give a FILE, or a condition with --where")
+        return self.file
+
     def read(self, session: Session, for_spaces: bool = True) -> PackedSet:
+        vectors = self._read(session, for_spaces) if self.where is None else self._build(session)
+        if self.add_zero:
+            vectors = vectors.with_zero()
+        if for_spaces and not (self.affine or vectors.has_zero):
+            session.note(
+                "zero is not in the set, so no linear space is; "
+                "add it with --add-zero or --projective, or look for flats with --affine"
+            )
+        return vectors
+
+    def _build(self, session: Session) -> PackedSet:
+        if self.file is not None or self.projective or self.avoid:
+            raise InputError(
+                "--where gives the whole set; drop FILE, and use --add-zero for --projective, "
+                "and `not` for --avoid"
+            )
+        field = Field(self.field, self.modulus)
+        public = VectorSet.where(
+            self.where or "", length=self.length, shape=self.shape, field=field
+        )
+        session.note(f"built a set of {repr(public).removeprefix('<VectorSet of ')[:-1]}")
+        return packed_set(public)
+
+    def _read(self, session: Session, for_spaces: bool) -> PackedSet:
         from enspace.formats.vectors import read_vectors
 
         public = read_vectors(
-            self.file,
+            self.path,
             field=Field(self.field, self.modulus),
             length=self.length,
             shape=self.shape,
@@ -139,7 +170,7 @@ class SetInput:
         vectors = packed_set(public)
         listed = len(vectors.listed)
         if self.avoid and not (listed or self.length or self.shape):
-            raise InputError(f"{name_of(self.file)}: no vectors, so no length; give --length")
+            raise InputError(f"{name_of(self.path)}: no vectors, so no length; give --length")
         noun = ("forbidden " if self.avoid else "") + ("line" if self.projective else "vector")
         size = "shape {}x{}".format(*public.shape) if public.shape else f"length {public.length}"
         session.note(f"read {plural(listed, noun)} of {size} over {public.field}")
@@ -152,14 +183,7 @@ class SetInput:
                 "no vector comes with its multiples; for projective points, add --projective"
             )
         if self.avoid:
-            vectors = PackedSet(vectors.ambient, vectors.listed, self.projective, True)
-        if self.add_zero:
-            vectors = vectors.with_zero()
-        if for_spaces and not (self.affine or vectors.has_zero):
-            session.note(
-                "zero is not in the set, so no linear space is; "
-                "add it with --add-zero or --projective, or look for flats with --affine"
-            )
+            return PackedSet(vectors.ambient, vectors.listed, self.projective, True)
         return vectors
 
 
@@ -173,7 +197,8 @@ def set_options_in(formats: tuple[str, ...]) -> Decorator:
     return gathered(
         "source",
         SetInput,
-        click.argument("file", type=FILE),
+        click.argument("file", type=FILE, required=False),
+        click.option("--where", metavar="CONDITION", help="In place of FILE: 'weight >= 3'."),
         click.option("--field", type=int, default=2, metavar="Q", help="Over GF(Q). Default: 2."),
         click.option("--modulus", metavar="POLY", help="Such as x^2+1. Default: Conway's."),
         click.option("--length", type=int, metavar="L", help="The length of integer vectors."),
@@ -231,6 +256,9 @@ class Display:
     plot: str | None = None
 
 
+modulus_option = click.option(
+    "--modulus", metavar="POLY", help="That of a polynomial's field. Default: Conway's."
+)
 each_option = click.option("--each", is_flag=True, help="Each line of FILE is a function.")
 classes_option = click.option(
     "--classes", is_flag=True, help="One space of each class, with its size."

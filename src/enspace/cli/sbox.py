@@ -21,7 +21,7 @@ from enspace.cli.functions import Answer, Label, digest, labels_of, print_answer
 from enspace.cli.options import Display
 from enspace.cli.session import Session, table
 from enspace.cli.spaces import check_display, describe, print_listings
-from enspace.crypto.sbox import SBox, classes_question, classify_spaces, query_of
+from enspace.crypto.sbox import SBox, classes_question, classify_spaces, permutation_of, query_of
 from enspace.engines.found import Found
 from enspace.engines.query import Query
 from enspace.errors import InputError
@@ -37,11 +37,13 @@ from enspace.search.results import Counts, tally_rows
 @click.command("sbox")
 @click.argument("file", type=options.FILE)
 @click.option("--bits", type=int, metavar="N", help="The input bits, if FILE does not show them.")
+@options.modulus_option
 @options.each_option
 @click.option("--output-bits", type=int, metavar="M", help="Default: the largest entry's width.")
 @options.input_format_option(SBOX_FORMATS)
 @click.option("--spaces", is_flag=True, help="List the spaces, each with its thickness.")
 @click.option("--ccz", is_flag=True, help="List them with their CCZ-equivalent functions.")
+@click.option("--permutation", is_flag=True, help="Find one in the CCZ class, or rule it out.")
 @click.option("--zeroes", is_flag=True, help="Print the Walsh zeroes, and search nothing.")
 @options.gathered(
     "display",
@@ -56,32 +58,42 @@ from enspace.search.results import Counts, tally_rows
 def sbox_command(
     file: str,
     bits: int | None,
+    modulus: str | None,
     each: bool,
     output_bits: int | None,
     input_format: SBoxFormat,
     spaces: bool,
     ccz: bool,
+    permutation: bool,
     zeroes: bool,
     display: Display,
     session: Session,
 ) -> None:
     """Find the thickness spectrum of an S-box.
 
-    FILE is a look-up table of n bits to m bits. The command finds the n-dimensional spaces in its
-    Walsh zeroes. A point is the input mask, then the output mask; a space's thickness is the rank
-    of its output masks. If FILE holds several tables, each gets its result.
+    FILE is a look-up table of n bits to m bits, or with --bits a polynomial. The command finds the
+    n-dimensional spaces in its Walsh zeroes. A point is the input mask, then the output mask; a
+    space's thickness is the rank of its output masks. If FILE holds several, each gets its result.
 
     \b
     Examples:
       enspace sbox table.txt
+      echo 'x^3 + x^10 + g*x^24' | enspace sbox - --bits 6 --permutation
       enspace sbox table.txt --ccz --limit 10 --json
     """
     check_display(file, display, session)
     lists = spaces or ccz or display.limit is not None
     if display.plot and (lists or zeroes):
         raise InputError("--plot draws the spectrum; drop the options that ask for a list")
+    if permutation and (lists or zeroes or display.classes or display.plot or session.estimate):
+        raise InputError("--permutation is a question of its own; drop the options of the others")
     sboxes = read_sboxes(
-        file, bits=bits, output_bits=output_bits, each=each, input_format=input_format
+        file,
+        bits=bits,
+        output_bits=output_bits,
+        each=each,
+        input_format=input_format,
+        modulus=modulus,
     )
     labels, first = labels_of([sbox.name for sbox in sboxes], each), sboxes[0]
     if len(sboxes) == 1:
@@ -101,6 +113,10 @@ def sbox_command(
         )
     if zeroes:
         _print_zeroes(first, display, session)
+    elif permutation:
+        asked = partial(classes_question, sboxes, Control(symmetry=symmetry).cut())
+        found = partial(_permutation, sboxes)
+        print_answers(labels, lambda: f"permutation {asked()}", found, display.out, session)
     elif session.estimate:
         session.print_estimate([[_query(sbox, not lists, symmetry)] for sbox in sboxes])
     elif display.classes:
@@ -159,6 +175,12 @@ def _spectrum(sboxes: Sequence[SBox], plot: str | None, index: int, job: Job | N
     record = count_record("spaces", "thickness_spectrum", counts.by_dim, counts.complete)
     text = table(("thickness", "spaces"), tally_rows(counts.by_dim, counts.complete))
     return Answer(record, text, counts.complete)
+
+
+def _permutation(sboxes: Sequence[SBox], index: int, job: Job | None) -> Answer:
+    found, complete = permutation_of(copy.copy(sboxes[index]), job) if job else (None, False)
+    verdict = "# no permutation is CCZ-equivalent" if complete else "# none found so far"
+    return Answer({"permutation": found, "complete": complete}, str(found or verdict), complete)
 
 
 def _lines(sbox: SBox, label: Label, ccz: bool, as_json: bool, found: Found) -> bytes:

@@ -64,7 +64,7 @@ class Session:
         return self.symmetry
 
     def check_files(
-        self, file: str, written: str | None = None, replaced: Sequence[str | None] = ()
+        self, file: str | None, written: str | None = None, replaced: Sequence[str | None] = ()
     ) -> None:
         """Before any work, so that no answer is found and then lost."""
         check_distinct(file, written, *replaced, self.checkpoint)

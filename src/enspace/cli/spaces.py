@@ -73,7 +73,7 @@ def describe_maximum(result: Maximum, affine: bool, equations: bool) -> tuple[Re
     return record | {"proof": result.proof, "certificate": result.certificate}, text
 
 
-def check_display(file: str, display: Display, session: Session) -> None:
+def check_display(file: str | None, display: Display, session: Session) -> None:
     if display.limit is not None and (session.checkpoint or session.shard):
         raise InputError(
             "--limit cuts a search short, so it cannot go with --checkpoint or --shard"

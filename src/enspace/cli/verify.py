@@ -7,6 +7,7 @@ import math
 import sys
 import time
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -24,7 +25,7 @@ from enspace.logic.workshop import Workshop
 
 @click.command("verify")
 @options.set_options_in((*dict.fromkeys(VECTOR_FORMATS + TABLE_FORMATS + CIRCUIT_FORMATS),))
-@click.argument("result", type=options.FILE)
+@click.argument("result", type=options.FILE, required=False)
 @click.option("--maximal", is_flag=True, help="Also check that each space is maximal.")
 @click.option(
     "--of",
@@ -32,9 +33,16 @@ from enspace.logic.workshop import Workshop
     help="RESULT is this command's JSON, and FILE its input.",
 )
 @options.each_option
+@click.option("--bits", type=int, metavar="N", help="FILE has traces on GF(2^N).")
 @options.output_options
 def verify_command(
-    source: SetInput, result: str, maximal: bool, of: str | None, each: bool, session: Session
+    source: SetInput,
+    result: str | None,
+    maximal: bool,
+    of: str | None,
+    each: bool,
+    bits: int | None,
+    session: Session,
 ) -> None:
     """Re-check saved spaces, and the proof of a maximum, against the set.
 
@@ -48,6 +56,10 @@ def verify_command(
       enspace verify set.txt largest.json
       enspace verify bent.txt flat.json --of normality
     """
+    if source.where is not None and result is None:
+        source, result = replace(source, file=None), source.file
+    if result is None:
+        raise InputError("there is nothing to check; give FILE or --where, and then RESULT")
     if source.file == result == "-":
         raise InputError("only one of FILE and RESULT can be standard input; save the other")
     if of and maximal:
@@ -59,7 +71,7 @@ def verify_command(
         if of == "autosymmetry":
             subject = claims.Circuit(source, name, workshop)
         elif of == "normality":
-            subject = claims.Functions(source, each, name)
+            subject = claims.Functions(source, each, bits, name)
         else:
             subject = claims.Set(source.read(session), maximal, name)
         try:

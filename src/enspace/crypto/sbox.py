@@ -18,8 +18,9 @@ from enspace.algebra.subspace import Subspace, packed_space
 from enspace.algebra.transforms import parity, walsh_hadamard
 from enspace.algebra.truth_tables import variables_of
 from enspace.algebra.vector_set import VectorSet, packed_set
+from enspace.crypto.permutations import Permutation, find_permutation
 from enspace.engines.query import Query
-from enspace.errors import InputError, quoted
+from enspace.errors import InputError, SearchTimeout, quoted
 from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.search import traversal
 from enspace.search.api import listing
@@ -75,6 +76,19 @@ class SBox:
             self._n + self._m, limits.SBOX_BITS, "the number of input and output bits", "use fewer"
         )
         self._table = np.array(entries, np.uint32)
+
+    @classmethod
+    def from_polynomial(cls, text: str, bits: int, *, modulus: int | str | None = None) -> SBox:
+        """A function of x on GF(2^bits). ``g`` is the root of the modulus, by default Conway's.
+
+        >>> list(SBox.from_polynomial("x^3", 3))
+        [0, 1, 3, 4, 5, 6, 7, 2]
+        """
+        from enspace.algebra.univariate import binary_field, table_of
+
+        bits = whole_number(bits, "the number of bits", 1)
+        limits.enforce(bits, limits.SBOX_BITS // 2, "a polynomial's bits", "use fewer")
+        return cls(table_of(str(text), binary_field(bits, modulus)), output_bits=bits)
 
     @property
     def name(self) -> str | None:
@@ -149,6 +163,18 @@ class SBox:
             raise InputError("this is not one of the S-box's spaces; take one from spaces()")
         return SBox(image % 2**self._m, output_bits=self._m)
 
+    def ccz_permutation(self, **options: Unpack[Options]) -> SBox | None:
+        """A permutation that is CCZ-equivalent to this function, or None if there is none.
+
+        If time runs out before that is known, it raises `SearchTimeout`.
+        """
+        control = Control(**options)
+        with Job(control, lambda: f"permutation {classes_question([self], control.cut())}") as job:
+            table, complete = permutation_of(self, job)
+        if not complete:
+            raise SearchTimeout("time ran out before a permutation was found or ruled out")
+        return None if table is None else SBox(table)
+
     def _basis_of(self, space: Subspace) -> tuple[int, ...]:
         packed = packed_space(space)
         if (space.field.order, space.length, packed.offset) != (2, self._n + self._m, 0):
@@ -195,6 +221,11 @@ def classify_spaces(sbox: SBox, job: Job) -> Classified:
         return group._replace(maps=tuple(each.transposed() for each in group.maps))
 
     return classify(query_of(sbox, False, job.control.symmetry), job, finder)
+
+
+def permutation_of(sbox: SBox, job: Job) -> Permutation:
+    table, zeroes = np.array(list(sbox), np.uint32), packed_set(sbox.walsh_zeroes())
+    return find_permutation(table, zeroes, partial(classify_spaces, sbox, job), job)
 
 
 def _graph_of(sbox: SBox) -> PackedSet:

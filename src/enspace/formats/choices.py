@@ -5,7 +5,7 @@ from typing import Literal, get_args
 from enspace.errors import InputError, quoted
 
 VectorFormat = Literal["auto", "bits", "rows", "integers", "hex"]
-SBoxFormat = Literal["auto", "decimal", "hex", "bits"]
+SBoxFormat = Literal["auto", "decimal", "hex", "bits", "polynomial"]
 TableFormat = Literal["auto", "bits", "hex", "hex-number", "anf"]
 Unlisted = Literal["off", "dc"]
 CircuitFormat = Literal["auto", "pla", "blif", "aiger", "truth", "csv"]

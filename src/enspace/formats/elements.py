@@ -12,7 +12,7 @@ from enspace.errors import InputError, quoted
 from enspace.formats.syntax.literals import entry, is_entry
 
 if TYPE_CHECKING:
-    from enspace.formats.syntax.expressions import Expression
+    from enspace.algebra.expressions import Expression
 
 # One letter, perhaps numbered as Sage's z2 is; a Greek one by name; or Magma's $.1 and F.1.
 _LETTER = r"(?:[^\W\d_](?:_?[0-9]{1,2})?|\\?(?:alpha|beta|gamma|omega|xi|zeta)|[$\w]\w?\.1)"
@@ -52,7 +52,7 @@ class Elements:
     def value(self, cell: str) -> int:
         if (plain := entry(cell)) is not None:
             return plain
-        from enspace.formats.syntax import expressions
+        from enspace.algebra import expressions
 
         try:
             return self._evaluate(expressions.parse(cell, "polynomial"))

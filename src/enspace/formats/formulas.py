@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from enspace import limits
+from enspace.algebra import expressions
+from enspace.algebra.expressions import Expression
 from enspace.algebra.field import whole_number
 from enspace.algebra.transforms import moebius
 from enspace.errors import InputError, quoted
 from enspace.formats.functions import Function
 from enspace.formats.source import Source
-from enspace.formats.syntax import expressions
-from enspace.formats.syntax.expressions import Expression
 
 _NUMBERED = re.compile(r"(\$|\\?[^\W\d_]+)[_.]?[\[{(]?([0-9]{1,9})(?![0-9])[\]})]?")
 _CONSTANTS = {"0": 0, "1": 1, "False": 0, "True": 1}

@@ -18,6 +18,7 @@ from enspace.formats.arrays import read_array
 from enspace.formats.choices import SBOX_FORMATS, SBoxFormat, check_format
 from enspace.formats.document import readable, tokens_of
 from enspace.formats.functions import Decoder, Function, Request, Values
+from enspace.formats.polynomials import may_hold_polynomials, read_polynomials
 from enspace.formats.source import PathLike, Source, read_source
 from enspace.formats.syntax.literals import in_radix, is_hex, literal, number
 from enspace.formats.syntax.tree import Group
@@ -35,15 +36,20 @@ def read_sboxes(
     output_bits: int | None = None,
     each: bool = False,
     input_format: SBoxFormat = "auto",
+    modulus: int | str | None = None,
 ) -> list[SBox]:
     """Read every look-up table of a file, as programs or papers print them, each with its name.
 
     Where a grid could be one table or several, ``bits`` gives the number of input bits, or
-    ``each`` says that each line is a table.
+    ``each`` says that each line is a table. The file may also hold polynomials on GF(2^bits).
     """
     check_format(input_format, SBOX_FORMATS)
     bits = None if bits is None else whole_number(bits, "the number of input bits", 1)
     with read_source(path).reading() as source:
+        if input_format == "polynomial" or modulus is not None or may_hold_polynomials(source):
+            limits.enforce(bits or 0, limits.SBOX_BITS // 2, "a polynomial's bits", "use fewer")
+            tables = read_polynomials(source, bits, modulus, False)
+            return [SBox(x, output_bits=output_bits or bits, name=name) for name, x in tables]
         request = Request(_Entries(input_format, bits, output_bits), each, bits)
         if (array := read_array(source)) is not None:
             found = functions.from_array(source, array, request)

@@ -16,6 +16,7 @@ from enspace.formats.arrays import read_array
 from enspace.formats.choices import TABLE_FORMATS, TableFormat, check_format
 from enspace.formats.document import readable, tokens_of
 from enspace.formats.functions import Decoder, Function, Request, Values
+from enspace.formats.polynomials import may_hold_polynomials, read_polynomials
 from enspace.formats.source import PathLike, Source, read_source
 from enspace.formats.syntax.literals import Literal, entry, is_hex, literal
 from enspace.formats.syntax.tree import Group
@@ -28,13 +29,16 @@ def read_truth_tables(
     variables: int | None = None,
     each: bool = False,
     input_format: TableFormat = "auto",
+    bits: int | None = None,
+    modulus: int | str | None = None,
 ) -> list[NDArray[np.uint8]]:
     """Read every function of a file: truth tables in bits or hexadecimal, or formulas.
 
     Where the lines could be one table or several, ``variables`` settles it, or ``each`` says that
-    each line is a table.
+    each line is a table. With ``bits``, the file has traces on GF(2^bits), such as ``Tr(g*x^57)``.
     """
-    return [values for _, values in read_named_tables(path, variables, each, input_format)]
+    found = read_named_tables(path, variables, each, input_format, bits, modulus)
+    return [values for _, values in found]
 
 
 def read_truth_table(
@@ -46,12 +50,20 @@ def read_truth_table(
 
 
 def read_named_tables(
-    path: PathLike, variables: int | None, each: bool, form: TableFormat
+    path: PathLike,
+    variables: int | None,
+    each: bool,
+    form: TableFormat,
+    bits: int | None,
+    modulus: int | str | None,
 ) -> list[tuple[str | None, NDArray[np.uint8]]]:
     check_format(form, TABLE_FORMATS)
     if variables is not None:
         variables = whole_number(variables, "the number of variables")
     with read_source(path).reading() as source:
+        if bits is not None or modulus is not None or _holds_traces(source):
+            traces = read_polynomials(source, bits, modulus, True)
+            return [(name, values.astype(np.uint8)) for name, values in traces]
         request = Request(_Bits(form), each, variables)
         if (array := read_array(source)) is None:
             source = readable(source)
@@ -64,6 +76,10 @@ def read_named_tables(
         else:
             found = functions.from_array(source, array, request)
         return functions.checked(source, [_sized(function, variables) for function in found])
+
+
+def _holds_traces(source: Source) -> bool:
+    return b"Tr(" in source.data and may_hold_polynomials(source)
 
 
 def _sized(function: Function, variables: int | None) -> Function:

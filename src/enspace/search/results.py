@@ -33,3 +33,12 @@ def html_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
         return f"<tr>{''.join(f'<{tag}>{html.escape(text)}</{tag}>' for text in texts)}</tr>"
 
     return f"<table>{line(header, 'th')}{''.join(line(row, 'td') for row in rows)}</table>"
+
+
+def __getattr__(name: str) -> object:
+    """Pickles of release 0.1.0 look for `Maximum` here."""
+    if name != "Maximum":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from enspace.search.largest import Maximum
+
+    return Maximum
