@@ -56,8 +56,7 @@ clean:
 	$(BIN)/pip install --quiet 'scikit-build-core>=0.11' 'nanobind>=2.4' cmake ninja
 	touch $@
 
-INSTALL = $(BIN)/pip install --quiet --no-compile --no-build-isolation \
-  --config-settings build-dir=build/python
+INSTALL = $(BIN)/pip install --quiet --no-build-isolation --config-settings build-dir=build/python
 
 .venv/installed: .venv/tools pyproject.toml CMakeLists.txt $(CORE)
 	@echo "Compiling the C++ core. The first time, this takes a minute or two."

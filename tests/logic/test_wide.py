@@ -132,6 +132,14 @@ def test_an_approximation_of_a_wide_function_ends_by_itself(tmp_path, monkeypatc
     assert separates(result.space.basis, cubes, alternating(50))
 
 
+def test_the_first_answers_on_cubes_keep_to_the_deadline(cli):
+    """Those that come after it drop only the unused inputs."""
+    cubes = [f"{cube}-" for cube in random_cubes(1, 60, 200)]
+    write_cubes("f.pla", cubes, [alternating(200)] * 400)
+    lines = records(cli("autosymmetry", "f.pla", "--json", "--timeout", 0, status=3).stdout)
+    assert lines[0]["degree"] > 40 and lines[-1]["degree"] == 1
+
+
 def test_a_wide_clash_is_refused_with_its_lines(tmp_path):
     cubes = random_cubes(2, 60, 30)
     path = write_cubes(tmp_path / "f.pla", [*cubes, cubes[1]], [alternating(31)])

@@ -88,7 +88,11 @@ class Attempt:
 
         if (separation := Separation.of(self.functions)) is None:
             return
-        self.cubes = CubeSearch(separation)
+        try:
+            with job.watching():
+                self.cubes = CubeSearch(separation)
+        except OutOfTimeError:
+            return
         if record := job.checkpoint and job.recall(self._key()):
             checks = (int(check, 16) for check in record["checks"])
             self.cubes.offer(Layer.of(self.layer.inputs, checks), record["least"])
@@ -112,7 +116,7 @@ class Attempt:
 
     def _search_cubes(self, job: Job, seconds: float) -> None:
         assert self.cubes is not None
-        with job.deadline.within(seconds):
+        with job.deadline.within(seconds), suppress(OutOfTimeError), job.watching():
             self._hear_cubes(job)
             while not (self.is_proven or job.expired()) and self.cubes.can_go_on:
                 self.cubes.step()

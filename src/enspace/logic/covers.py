@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from enspace import _core
 from enspace.logic.bit_tables import MOST_LEVELS, BitTable
 from enspace.logic.point_sets import PointSet
 
@@ -39,6 +40,7 @@ def meetings(
     against = np.hstack((second == 0, second == 1)).T.astype(np.float32)
     found = [np.zeros((2, 0), np.intp)]
     for block in np.array_split(rows, 1 + len(first) * len(second) // _BLOCK_PAIRS):
+        _core.look_up()
         # Two cubes meet unless some input is 0 in one and 1 in the other.
         ones, twos = np.nonzero(np.hstack((first[block] == 1, first[block] == 0)) @ against == 0)
         found.append(np.stack((block[ones], twos)))
