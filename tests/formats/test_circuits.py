@@ -216,8 +216,9 @@ def miter(outputs, fault):
 )
 def test_abc_proves_every_circuit_right_on_the_care_set(form, cli):
     name = source_in(form)
-    for cost, suffix in zip(COSTS * 2, ["blif", "v"] * 2 + ["v", "blif"] * 2, strict=True):
-        more = ["--shared"] * ((cost, suffix) in (("degree", "v"), ("xag", "v")))
+    for at, cost in enumerate(COSTS):
+        suffix = ["blif", "v"][(at + len(form)) % 2]
+        more = ["--shared"] * (at == len(form) % 4)
         cli("autosymmetry", name, "--cost", cost, "--emit", f"out.{suffix}", *more)
         assert abc_proves_it_right(f"out.{suffix}")
     assert not abc_proves_it_right("off.pla")

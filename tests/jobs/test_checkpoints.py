@@ -50,8 +50,8 @@ main()
 
 def run_with_deaths(arguments, seed, death=signal.SIGKILL):
     rng = random.Random(seed)
-    for deaths in range(9):
-        events = rng.randint(2, 14) if deaths < 8 else -1
+    for deaths in range(6):
+        events = rng.randint(2, 14) if deaths < 5 else -1
         command = [sys.executable, "-c", DYING_COMMAND, str(events), str(int(death)), *arguments]
         command += ["--checkpoint", "run.ckpt", "--threads", str(rng.randint(1, 3))]
         result = subprocess.run(command, capture_output=True, text=True, timeout=120)

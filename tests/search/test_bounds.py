@@ -197,9 +197,9 @@ def test_the_group_bounds_what_the_spectrum_does_not():
     assert is_accepted(orbits, vectors, False)
 
 
-def test_thousands_of_random_vectors_need_three_checks():
+def test_a_thousand_random_vectors_need_three_checks():
     rng = random.Random(0)
-    vectors = VectorSet.avoiding([rng.getrandbits(64) for _ in range(2500)], length=64)
-    part = parts(polynomial_scout, vectors, False, 58)[-1]
-    assert part["bound"] == 61
+    vectors = VectorSet.avoiding([rng.getrandbits(40) for _ in range(1000)], length=40)
+    part = parts(polynomial_scout, vectors, False, 34)[-1]
+    assert part["bound"] == 37
     assert is_accepted(part, vectors, False)

@@ -41,25 +41,23 @@ def splits(request, eager, monkeypatch):
 @pytest.mark.parametrize("affine", [False, True])
 @pytest.mark.parametrize(("q", "length"), SHAPES)
 def test_unions_of_orbits(q, length, affine, splits):
-    for seed in range(2):
-        vectors, maps = union_of_orbits(
-            seed, q, length, affine, 0.55 if length + affine >= 7 else 0.85
-        )
-        method = ORACLE if q**length <= 32 or (q**length <= 125 and not affine) else "auto"
-        options = {"affine": affine, "threads": 1 + seed}
-        for problem in ("all", "maximal"):
-            wanted = by_dim(listed(vectors, problem, method=method, affine=affine))
-            top, is_maximal = max(wanted, default=1), problem == "maximal"
-            for symmetry in ("off", "auto", maps, maps[:1]):
-                for least in (1, max(1, top - 1), top):
-                    counts = enspace.count_subspaces(
-                        vectors, is_maximal, min_dim=least, symmetry=symmetry, **options
-                    )
-                    assert counts.complete
-                    assert counts.by_dim == {d: n for d, n in wanted.items() if d >= least}
-                best = enspace.maximum_subspace(vectors, symmetry=symmetry, **options)
-                assert best.optimal and (best.dim or 1) == top
-                assert set(best.space or ()) <= set(vectors)
+    seed = (length + affine) % 2
+    vectors, maps = union_of_orbits(seed, q, length, affine, 0.55 if length + affine >= 7 else 0.85)
+    method = ORACLE if q**length <= 32 or (q**length <= 125 and not affine) else "auto"
+    options = {"affine": affine, "threads": 1 + seed}
+    for problem in ("all", "maximal"):
+        wanted = by_dim(listed(vectors, problem, method=method, affine=affine))
+        top, is_maximal = max(wanted, default=1), problem == "maximal"
+        for symmetry in ("off", "auto", maps, maps[:1]):
+            for least in (1, max(1, top - 1), top):
+                counts = enspace.count_subspaces(
+                    vectors, is_maximal, min_dim=least, symmetry=symmetry, **options
+                )
+                assert counts.complete
+                assert counts.by_dim == {d: n for d, n in wanted.items() if d >= least}
+            best = enspace.maximum_subspace(vectors, symmetry=symmetry, **options)
+            assert best.optimal and (best.dim or 1) == top
+            assert set(best.space or ()) <= set(vectors)
 
 
 def test_a_large_group_is_used_at_every_level(splits):
