@@ -70,7 +70,8 @@ class Unwrapper:
         for name in ("to_integer", "integer_representation"):
             if hasattr(entry, name):
                 return int(getattr(entry, name)())
-        if isinstance(entry, float | np.floating) or not hasattr(entry, "__int__"):
+        is_number = hasattr(entry, "__int__") or isinstance(entry, numbers.Rational)
+        if isinstance(entry, float | np.floating) or not is_number:
             return entry
         try:
             whole = int(entry)
