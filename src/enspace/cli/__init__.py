@@ -91,7 +91,7 @@ def enspace() -> None:
 
 
 def main() -> None:
-    # No command multiplies matrices, and starting OpenBLAS's threads is slow on large machines.
+    # Commands multiply only small matrices, and OpenBLAS's threads start slowly on large machines.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A scheduler's SIGTERM gets the same orderly end as Ctrl-C, checkpoint included.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -22,7 +22,7 @@ from enspace.jobs.job import Job
 @click.option("--weak", is_flag=True, help="Flats on which f is affine, not only constant.")
 @click.option("--dim", type=options.NATURAL, metavar="D", help="Decide this dimension only.")
 @click.option("--variables", type=int, metavar="N", help="If FILE does not show how many.")
-@click.option("--bits", type=int, metavar="N", help="FILE has traces on GF(2^N).")
+@options.trace_bits_option
 @options.modulus_option
 @options.each_option
 @options.input_format_option(TABLE_FORMATS)

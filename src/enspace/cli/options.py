@@ -256,6 +256,9 @@ class Display:
     plot: str | None = None
 
 
+trace_bits_option = click.option(
+    "--bits", type=int, metavar="N", help="FILE has traces on GF(2^N)."
+)
 modulus_option = click.option(
     "--modulus", metavar="POLY", help="That of a polynomial's field. Default: Conway's."
 )

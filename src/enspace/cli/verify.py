@@ -33,7 +33,7 @@ from enspace.logic.workshop import Workshop
     help="RESULT is this command's JSON, and FILE its input.",
 )
 @options.each_option
-@click.option("--bits", type=int, metavar="N", help="FILE has traces on GF(2^N).")
+@options.trace_bits_option
 @options.output_options
 def verify_command(
     source: SetInput,

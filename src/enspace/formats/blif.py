@@ -54,9 +54,10 @@ def read_blif(source: Source) -> list[Function]:
         raise source.error(
             dont_cares.gates[0][1].line, ".exdc drives no output; give its tables their names"
         )
+    ports = tuple(inputs)
     return [
         Function(
-            (*inputs,),
+            ports,
             name,
             Cone(
                 netlist,

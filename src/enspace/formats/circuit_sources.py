@@ -72,9 +72,10 @@ def circuit_of(
 
 def _read(source: Source, form: CircuitFormat, unlisted: Unlisted | None) -> list[Function]:
     from enspace.formats import aiger, blif, logic_tables
-    from enspace.formats.document import readable
 
     if form == "csv":
+        from enspace.formats.document import readable
+
         return logic_tables.read_rows(readable(source), unlisted)
     if form == "truth":
         return logic_tables.read_truth_lines(source)

@@ -32,7 +32,8 @@ def without_clashes(functions: list[BooleanFunction]) -> list[BooleanFunction]:
     """Refuse now, and not at its first use, a function with a point that is both ON and OFF."""
     with Workshop() as workshop:
         for function in map(function_of, functions):
-            if not isinstance(cover := function.definition, Cover) or not len(cover.rows[2]):
+            cover = function.definition
+            if not (isinstance(cover, Cover) and len(cover.rows[0]) and len(cover.rows[2])):
                 continue
             if cover.is_small() or (cares := cover.care_cubes()) is None:
                 workshop.run(_build, function)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from enspace.algebra import polynomials
-from enspace.algebra.field_arrays import Values
 from enspace.errors import InputError
 from enspace.formats.source import Source
+
+if TYPE_CHECKING:
+    from enspace.algebra.field_arrays import Values
 
 _NAME = re.compile(r"\s*([^\W\d][\w' .-]*?)\s*(?:\([xX]\))?\s*(?::=|=|:)")
 _SIGN = re.compile(r"(?<!\w)(?:[xX]\s*(?:\^|\*\*)|[Tt]r\s*\()")

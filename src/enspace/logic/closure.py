@@ -103,26 +103,32 @@ def _packed(points: list[int], levels: int, avoiding: bool) -> PackedSet:
 def reduce_set(points: PointSet, affine: bool, most: int = limits.LISTED_POINTS) -> Reduced:
     """The set must hold zero, or when affine, some point."""
     bound = None
-    while (reduced := exactly(points, affine, most)) is None:
+    while True:
+        basis = points.kernel()
+        rest, kept = quotient(points, basis)
+        if (reduced := _if_listable(rest, basis, kept, affine, most)) is not None:
+            return reduced._replace(upper_bound=bound)
         bound = bound or points.size().bit_length() - 1
-        points = _narrowed(points, *quotient(points, points.kernel()), affine)
-    return reduced._replace(upper_bound=bound)
+        points = _narrowed(points, rest, kept, affine)
 
 
-def exactly(
-    points: PointSet, affine: bool = False, most: int = limits.LISTED_POINTS
-) -> Reduced | None:
-    """Every maximal space holds the set's kernel, so dividing that out loses nothing.
-
-    None if the rest is still too large to list.
-    """
+def exactly(points: PointSet, most: int = limits.LISTED_POINTS) -> Reduced | None:
+    """For linear spaces, with no greedy shift. None if the set stays too large to list."""
     basis = points.kernel()
     rest, kept = quotient(points, basis)
+    return _if_listable(rest, basis, kept, False, most)
+
+
+def _if_listable(
+    rest: PointSet, basis: list[int], kept: list[int], affine: bool, most: int
+) -> Reduced | None:
+    """Every maximal space holds the set's kernel, so dividing that out loses nothing."""
+    m = len(basis) + len(kept)
     if not kept:
-        return Reduced(points.m, basis, kept, None, None)
+        return Reduced(m, basis, kept, None, None)
     if (vectors := listed(rest, most)) is None:
         return None
-    return Reduced(points.m, basis, kept, Query.of(vectors, "maximum", affine=affine), None)
+    return Reduced(m, basis, kept, Query.of(vectors, "maximum", affine=affine), None)
 
 
 def _narrowed(points: PointSet, rest: PointSet, kept: list[int], affine: bool) -> PointSet:

@@ -72,7 +72,7 @@ def build(covers: Sequence[Cubes]) -> tuple[list[int], Sequence[PointSet]]:
             built = [Diagram.from_cubes(cover[:, order], 4 * cap) for cover in covers]
             whole = [diagram for diagram in built if diagram is not None]
             if len(whole) == len(covers):
-                finished.append((sum(d.node.node_count() for d in whole), order.tolist(), whole))
+                finished.append((sum(d.node_count() for d in whole), order.tolist(), whole))
                 if finished[-1][0] <= _SMALL_DIAGRAM:
                     break
         cap *= 8

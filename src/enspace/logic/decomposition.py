@@ -94,7 +94,8 @@ def restricted(sets: Sets, layer: Layer) -> Sets:
     levels, section = sets.levels, layer.section()
     sums = [section.get(index, []) for index in levels.order]
     order = list(dict.fromkeys(variable for terms in sums for variable in terms))
-    on, off = (points.widened(shifts_within(levels, layer)) for points in (sets.on, sets.off))
+    shifts = shifts_within(levels, layer)
+    on, off = (points.widened(shifts) for points in (sets.on, sets.off))
     place = {variable: level for level, variable in enumerate(order)}
     if (images := [[place[x] for x in terms] for terms in sums]) != [[i] for i in range(levels.m)]:
         if levels.m <= MOST_LEVELS < len(order):

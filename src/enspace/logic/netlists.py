@@ -74,8 +74,10 @@ class Cone(Definition):
     def build(self) -> Sets:
         """Orders are tried under a growing cap, so that a bad one cannot take long."""
         signals, count = self._walk(1), self.netlist.inputs
-        deep, shallow = ([x for x in walk if x < count] for walk in (signals, self._walk(-1)))
-        orders = [sorted(deep)] if self.is_small() else [deep[::-1], deep, sorted(deep), shallow]
+        deep = [x for x in signals if x < count]
+        orders = [sorted(deep)]
+        if not self.is_small():
+            orders = [deep[::-1], deep, *orders, [x for x in self._walk(-1) if x < count]]
         cap = _FIRST_NODES
         while True:
             for order in orders:

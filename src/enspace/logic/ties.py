@@ -34,7 +34,7 @@ def lightest(layer: Layer, reduced: Reduced, levels: Levels) -> Layer:
     try:
         return _by_checks(layer, reduced, levels)
     except _OutOfStepsError:
-        return min(layer, *tied(layer, reduced, levels), layer, key=Layer.rank)
+        return min([layer, *tied(layer, reduced, levels)], key=Layer.rank)
 
 
 def tied(layer: Layer, reduced: Reduced, levels: Levels) -> list[Layer]:

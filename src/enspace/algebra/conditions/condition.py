@@ -40,6 +40,7 @@ class Condition:
         self._ambient = ambient
         self._field = FieldArrays(field.characteristic, field.degree, field.modulus)
         self._tree = expressions.parse_formula(text, "condition", _EXAMPLE)
+        self._by_value = cache(self._tabulate)
         words = set(expressions.leaves(self._tree))
         self.measures = [name for name in MEASURES if name in words]
         self.names_coordinates = any(map(_VARIABLE.fullmatch, words))
@@ -81,7 +82,7 @@ class Condition:
     def _most(self, name: str) -> int:
         return self._ambient.length if name == "weight" else min(self._ambient.shape or (0,))
 
-    def _by_value(self, node: Expression, name: str) -> Values:
+    def _tabulate(self, node: Expression, name: str) -> Values:
         def at(value: int) -> bool:
             def known(word: str) -> int:
                 if word != name:
