@@ -1,4 +1,4 @@
-"""Sets by their conditions, against galois and plain Python."""
+"""Sets by their conditions, against plain Python over `Field`."""
 
 import itertools
 import random

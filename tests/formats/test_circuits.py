@@ -143,7 +143,7 @@ def test_bad_circuits_are_refused(name, text, message, tmp_path):
 
 
 def source_in(form):
-    """Writes one circuit in a format, mostly by ABC. Returns its name, and its ON and OFF sets."""
+    """Writes a circuit, mostly by ABC, beside on.pla and off.pla. Returns its file name."""
     has_frees = form in ("pla", "csv", "exdc.blif")
     columns = structured(3, 0.25 * has_frees)[:5]
     for value, name in (("1", "on.pla"), ("0", "off.pla")):
