@@ -15,8 +15,8 @@ from statistics import geometric_mean
 import enspace
 from benchmarks.timing import Row, Settings
 from enspace.formats.circuits import write
+from enspace.logic.executor import Executor
 from enspace.logic.synthesis.circuit import Circuit, synthesise
-from enspace.logic.workshop import Workshop
 
 SCRIPT = "strash; dc2; dc2; dc2; print_stats"
 
@@ -55,18 +55,18 @@ def and_gates(path: Path) -> int:
 
 def _row(source: Path, scratch: Path) -> Row:
     results = [enspace.autosymmetry(function) for function in enspace.read_circuit(source)]
-    with Workshop() as workshop:
+    with Executor() as executor:
 
         def after_abc(circuit: Circuit | None) -> int:
-            write(scratch / "circuit.blif", results, circuit, workshop)
+            write(scratch / "circuit.blif", results, circuit, executor)
             return and_gates(scratch / "circuit.blif")
 
-        chosen, plain = synthesise(results, "aig", workshop)
+        chosen, plain = synthesise(results, "aig", executor)
         if plain is None:
             return {}
         row = {"degree": after_abc(None), "aig before": after_abc(plain), "aig": after_abc(chosen)}
         for cost, key in (("xag", "and"), ("literals", "literals")):
-            chosen, plain = synthesise(results, cost, workshop)  # type: ignore[arg-type]
+            chosen, plain = synthesise(results, cost, executor)  # type: ignore[arg-type]
             row |= {f"{cost} before": (plain or chosen).counts[key], cost: chosen.counts[key]}
     return row
 

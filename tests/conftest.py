@@ -9,6 +9,7 @@ from support import EXAMPLE, STARTED
 from enspace import _core
 from enspace.cli import enspace as command
 from enspace.jobs import driver, workers
+from enspace.logic import helper_process
 
 
 @pytest.fixture(autouse=True)
@@ -76,3 +77,17 @@ def example(tmp_path):
     path = tmp_path / "example.txt"
     path.write_text("\n".join(EXAMPLE) + "\n")
     return path
+
+
+@pytest.fixture
+def set_everywhere(monkeypatch):
+    """Sets a constant in this process, and in the helper that builds decision diagrams."""
+
+    def assign(name, value):
+        helper_process.kill_idle_helper()
+        monkeypatch.setattr(name, value)
+        setting = f"import {name.rpartition('.')[0]}; {name} = {value!r}"
+        monkeypatch.setattr(helper_process, "PROGRAM", f"{setting}; {helper_process.PROGRAM}")
+
+    yield assign
+    helper_process.kill_idle_helper()

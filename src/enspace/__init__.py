@@ -25,6 +25,7 @@ __all__ = [
     "Progress",
     "SBox",
     "SearchTimeout",
+    "Separation",
     "SpaceClass",
     "Spectrum",
     "Subspace",
@@ -51,6 +52,7 @@ __all__ = [
     "read_truth_table",
     "read_truth_tables",
     "read_vectors",
+    "separate",
     "span",
     "subspaces",
     "symmetries",
@@ -82,6 +84,7 @@ if typing.TYPE_CHECKING:
     from enspace.logic.approximation import Approximation, approximate
     from enspace.logic.autosymmetry import Autosymmetry, autosymmetry
     from enspace.logic.function import BooleanFunction
+    from enspace.logic.separation import Separation, separate
     from enspace.search.api import maximal_subspaces, maximum_subspace, subspaces
     from enspace.search.classes import Classes, SpaceClass, classes
     from enspace.search.counting import count_subspaces
@@ -116,6 +119,7 @@ else:
         "logic.approximation": ("Approximation", "approximate"),
         "logic.autosymmetry": ("Autosymmetry", "autosymmetry"),
         "logic.function": ("BooleanFunction",),
+        "logic.separation": ("Separation", "separate"),
         "search.counting": ("count_subspaces",),
         "search.api": ("maximal_subspaces", "maximum_subspace", "subspaces"),
         "jobs.job": ("Progress",),

@@ -188,7 +188,7 @@ def test_a_timeout_marks_the_functions_that_it_does_not_reach(cli, options):
 
 @pytest.mark.parametrize("command", ["autosymmetry pla", "approximate pla --max-error 3"])
 def test_the_watchdog_prints_every_output_and_names_the_missing_circuit(command):
-    place = "enspace.logic.attempts.Attempt.begin"
+    place = "enspace.logic.search.attempts.Attempt.begin"
     (first, second), messages = stopped(f"{command} --emit out.v", 0, True, place, 1)
     assert not (first["optimal"] or second["optimal"])
     assert ("begun" in first, second["begun"]) == (False, False)
@@ -199,7 +199,7 @@ def test_sigterm_to_the_whole_group_spares_the_helper_process():
     rng = random.Random(0)
     rows = (f"{rng.getrandbits(40):040b} {i % 2}\n" for i in range(130))
     Path("wide").write_text(".i 40\n.o 1\n.type fr\n" + "".join(rows))
-    place = "enspace.logic.workshop._Helper.ask"
+    place = "enspace.logic.helper_process.HelperProcess.ask"
     (line,), _ = stopped("approximate wide --max-error 1", signal.SIGTERM, False, place, 1)
     assert not line["optimal"]
 

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 from test_circuits import AIGER, BENCH, BLIF, TABLES, tables
 from test_pla import abc, needs_abc, structured, write_pla
@@ -82,7 +83,14 @@ def test_every_latch_is_an_output_and_is_emitted(suffix, cli):
     names = [function.name for function in enspace.read_circuit("f.blif")]
     assert names == ["z", "a", "s_in", "z_3", "s_in_4", "t_in", "u_in", "n", "w_in"]
     cli("autosymmetry", "f.blif", "--emit", f"out.{suffix}")
-    assert tables("f.blif") == abc_tables("f.blif") == abc_tables(f"out.{suffix}")
+    assert tables("f.blif") == abc_tables("f.blif")
+    written = abc_tables(f"out.{suffix}")
+    if suffix == "v":
+        # Verilog gains a clock, as its third input, and no output reads it.
+        halves = np.array([[*table] for table in written]).reshape(len(written), 4, 2, -1)
+        assert (halves[:, :, 0] == halves[:, :, 1]).all()
+        written = ["".join(table.ravel()) for table in halves[:, :, 0]]
+    assert written == tables("f.blif")
 
 
 @needs_abc

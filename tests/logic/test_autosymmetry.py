@@ -14,8 +14,9 @@ from support import ORACLE
 import enspace
 from enspace import BooleanFunction, InputError, VectorSet, limits
 from enspace.jobs.job import Control, Job
-from enspace.logic import approximation, closure, workshop
-from enspace.logic.bit_tables import BitTable
+from enspace.logic import approximation, executor
+from enspace.logic.search import closure
+from enspace.logic.sets.bit_tables import BitTable
 
 
 def number(vector):
@@ -113,7 +114,7 @@ def test_the_closure_set(seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_diagrams_agree_with_tables(seed, monkeypatch, tmp_path):
+def test_diagrams_agree_with_tables(seed, set_everywhere, tmp_path):
     def outcome():
         function = BooleanFunction.from_truth_table(random_table(seed, 6, (1, 2, 6)))
         results = [enspace.autosymmetry(function), enspace.approximate(function, 2)]
@@ -124,7 +125,7 @@ def test_diagrams_agree_with_tables(seed, monkeypatch, tmp_path):
         return spaces, values, again, (tmp_path / "f.pla").read_text(), list(function.closure_set())
 
     by_tables = outcome()
-    monkeypatch.setattr("enspace.logic.definitions.MOST_LEVELS", 0)
+    set_everywhere("enspace.logic.definitions.MOST_LEVELS", 0)
     assert outcome() == by_tables
 
 
@@ -134,7 +135,7 @@ def wide_function(minterms=60):
 
 
 def test_diagrams_get_more_nodes_up_to_the_limit(monkeypatch, caplog):
-    monkeypatch.setattr(workshop, "FIRST_NODES", 200)
+    monkeypatch.setattr(executor, "FIRST_NODES", 200)
     assert enspace.autosymmetry(wide_function()).optimal
     monkeypatch.setattr(limits, "DIAGRAM_NODES", 300)
     assert not enspace.autosymmetry(wide_function()).optimal

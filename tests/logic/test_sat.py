@@ -8,7 +8,7 @@ import threading
 
 import pytest
 
-from enspace.logic.sat import SatSolver
+from enspace.logic.search.sat import SatSolver
 
 
 def holds(clauses, true):

@@ -12,12 +12,14 @@ from test_autosymmetry import all_spaces, loss_of, number, random_table, rebuilt
 
 import enspace
 from enspace import BooleanFunction, InputError
-from enspace.logic import approximation, attempts, check_solver, ties
-from enspace.logic.check_solver import CheckSolver
-from enspace.logic.cube_search import CubeSearch
+from enspace.logic import approximation
 from enspace.logic.function import function_of
 from enspace.logic.layers import Layer, lightest_basis, span_of
-from enspace.logic.separation import Separation
+from enspace.logic.search import attempts, ties
+from enspace.logic.search.cubes import check_solver
+from enspace.logic.search.cubes.check_solver import CheckSolver
+from enspace.logic.search.cubes.pairs import CubePairs
+from enspace.logic.search.cubes.search import CubeSearch
 
 
 def meet(a, b):
@@ -65,16 +67,16 @@ def test_the_cubes_give_the_degree_that_the_closure_set_gives(seed, tmp_path):
     columns = [alternating(len(cubes)), ("0011" * 9)[: len(cubes)]][: 1 + seed % 2]
     functions = enspace.read_pla(write_cubes(tmp_path / "f.pla", cubes, columns))
     (expected, *_) = enspace.autosymmetry(functions)
-    separation = Separation.of([*map(function_of, functions)])
-    search = CubeSearch(separation)
+    cube_pairs = CubePairs.of([*map(function_of, functions)])
+    search = CubeSearch(cube_pairs)
     while search.can_go_on:
         assert search.layer.degree <= expected.degree <= len(cubes[0]) - search.least_checks
-        search.step()
+        search.step(None)
         basis = [f"{x:0{len(cubes[0])}b}" for x in search.layer.space().basis]
         assert all(separates(basis, cubes, column) for column in columns)
     assert search.layer.degree == expected.degree
     # The solver by itself finds enough checks, whatever the local searches did.
-    solver, checks = CheckSolver(separation, search.least_checks), None
+    solver, checks = CheckSolver(cube_pairs, search.least_checks), None
     while checks is None:
         checks = solver.advance(10**6)
         assert not solver.is_refuted
@@ -88,7 +90,7 @@ def test_clauses_may_reach_the_solver_a_few_at_a_time(seed, tmp_path, monkeypatc
     needed = 8 - enspace.autosymmetry(function).degree
     monkeypatch.setattr(check_solver, "CLAUSES_AT_ONCE", 100)
     for size in (needed - 1, needed):
-        solver, checks = CheckSolver(Separation.of([function_of(function)]), size), None
+        solver, checks = CheckSolver(CubePairs.of([function_of(function)]), size), None
         while checks is None and not solver.is_refuted:
             checks = solver.advance(10**4)
         assert solver.is_refuted == (size < needed)
@@ -170,8 +172,7 @@ def test_a_wide_clash_is_refused_with_its_lines(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_a_large_diagram_has_the_kernel_that_was_planted(seed, tmp_path, monkeypatch):
-    monkeypatch.setattr("enspace.logic.diagrams._NODES_FOR_CLOSURE", 0)
+def test_a_large_diagram_has_the_kernel_that_was_planted(seed):
     rng = random.Random(seed)
     shifts = [rng.getrandbits(26) for _ in range(seed % 4)]
     points = [x ^ a for x in rng.sample(range(2**26), 9) for a in span_of(shifts)]
@@ -211,10 +212,11 @@ def test_many_heavy_checks_keep_their_span():
     assert sum(map(int.bit_count, light)) < sum(map(int.bit_count, checks))
 
 
-@pytest.mark.parametrize("most_levels", [13, 0])
+@pytest.mark.parametrize("as_diagrams", [False, True])
 @pytest.mark.parametrize("seed", range(8))
-def test_one_space_for_several_outputs(seed, most_levels, monkeypatch):
-    monkeypatch.setattr("enspace.logic.definitions.MOST_LEVELS", most_levels)
+def test_one_space_for_several_outputs(seed, as_diagrams, set_everywhere):
+    if as_diagrams:
+        set_everywhere("enspace.logic.definitions.MOST_LEVELS", 0)
     tables = [random_table(3 * seed + i, 5 - i % 2, (1, 1, 9 + seed)) for i in range(3)]
     tables = [table * (32 // len(table)) for table in tables]
     results = enspace.autosymmetry(map(BooleanFunction.from_truth_table, tables))

@@ -25,6 +25,7 @@ _MODULES = {
     "verify": "verify",
     "autosymmetry": "autosymmetry",
     "approximate": "approximate",
+    "separate": "separate",
     "sbox": "sbox",
     "normality": "normality",
     "equivalent": "equivalent",

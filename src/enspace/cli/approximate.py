@@ -15,7 +15,7 @@ from enspace.cli.spaces import describe_maximum
 from enspace.errors import InputError, printable
 from enspace.jobs.deadline import is_interrupted
 from enspace.logic.approximation import Approximation, error_budget, solve_approximation, unsearched
-from enspace.logic.workshop import Workshop
+from enspace.logic.executor import Executor
 
 
 @click.command("approximate")
@@ -51,7 +51,7 @@ def approximate_command(source: CircuitInput, max_error: str, session: Session) 
 
     with report.completed_by(add_the_rest):
         with (
-            Workshop(session.seconds_left()) as workshop,
+            Executor(session.seconds_left()) as executor,
             session.job(lambda: f"approximate {max_error} {question()}") as job,
         ):
             # A shard takes whole outputs, so the searches within one are not cut again.
@@ -62,10 +62,10 @@ def approximate_command(source: CircuitInput, max_error: str, session: Session) 
                     publish = partial(published.__setitem__, output)
                     function = functions[output]
                     result = solve_approximation(
-                        function, max_error, job, workshop, seconds, publish
+                        function, max_error, job, executor, seconds, publish
                     )
                     is_begun = seconds > 0 or result.on_points is not None
-                    report.add(result, *_describe(output, result, workshop, is_begun))
+                    report.add(result, *_describe(output, result, executor, is_begun))
         finished = all(result.optimal for result in report.results.values())
         # Giving up at the default effort is the whole of a shard's task, so it can be merged.
         is_built = report.finish(finished or (session.timeout is None and not is_interrupted()))
@@ -79,13 +79,13 @@ def approximate_command(source: CircuitInput, max_error: str, session: Session) 
 
 
 def _describe(
-    index: int, result: Approximation, workshop: Workshop | None, is_begun: bool
+    index: int, result: Approximation, executor: Executor | None, is_begun: bool
 ) -> tuple[Record, str]:
     if result.on_points is None:
-        summary, workshop = "stopped early" if is_begun else "not begun", None
+        summary, executor = "stopped early" if is_begun else "not begun", None
     else:
         summary = f"loses {result.lost:,} of {result.on_points:,} ON points"
-    record, text = describe(index, result, summary, workshop)
+    record, text = describe(index, result, summary, executor)
     record |= {} if is_begun else {"begun": False}
     flat, names = result.flat, result.function.inputs
     product = None

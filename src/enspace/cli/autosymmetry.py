@@ -13,10 +13,10 @@ from enspace.cli.circuits import CircuitInput, circuit_options, describe
 from enspace.cli.output_report import OutputReport
 from enspace.cli.session import Session
 from enspace.jobs.job import Job, Progress
-from enspace.logic.attempts import Attempt, take_turns
 from enspace.logic.autosymmetry import results_of
+from enspace.logic.executor import Executor
 from enspace.logic.function import BooleanFunction, function_of
-from enspace.logic.workshop import Workshop
+from enspace.logic.search.attempts import Attempt, take_turns
 
 # A shorter run shows no bounds.
 QUIET_SECONDS = 1.0
@@ -41,17 +41,17 @@ def autosymmetry_command(source: CircuitInput, shared: bool, session: Session) -
     functions, question = source.read(session)
     groups = [[*functions]] if shared else [[index] for index in functions]
     attempts = [Attempt([function_of(functions[index]) for index in group]) for group in groups]
-    with Workshop(session.seconds_left()) as workshop:
+    with Executor(session.seconds_left()) as executor:
         if session.estimate:
-            queries = (attempt.estimated_query(workshop) for attempt in attempts)
+            queries = (attempt.estimated_query(executor) for attempt in attempts)
             session.print_estimate([[query] for query in queries if query])
             return
         report = OutputReport(source, session, [*functions])
-        run = _Run(source, session, functions, report, workshop)
+        run = _Run(source, session, functions, report, executor)
         with report.completed_by(partial(run.add_the_rest, attempts, groups, False)):
             with session.job(lambda: f"autosymmetry {'shared ' * shared}{question()}") as job:
                 run.solve(attempts, groups, job)
-            workshop.dismiss_helper()
+            executor.release_helper()
             finished = all(attempt.is_proven for attempt in attempts)
             is_built = report.finish(finished)
     if source.plot:
@@ -71,10 +71,10 @@ class _Run:
         session: Session,
         functions: dict[int, BooleanFunction],
         report: OutputReport,
-        workshop: Workshop,
+        executor: Executor,
     ) -> None:
         self._source, self._session, self._functions = source, session, functions
-        self._report, self._workshop = report, workshop
+        self._report, self._executor = report, executor
         self._group: Sequence[int] = ()
         self._shown: dict[int, tuple[int | None, int | None]] = {}
 
@@ -88,7 +88,7 @@ class _Run:
 
         job.listener = listen
         with job.deadline.within(self._source.search_seconds(self._session)):
-            for at, is_over in take_turns(attempts, job, self._workshop):
+            for at, is_over in take_turns(attempts, job, self._executor):
                 self._group = groups[at]
                 if is_over:
                     self._add(attempts[at], groups[at], True)
@@ -112,7 +112,7 @@ class _Run:
         if group[-1] in self._report.records:
             return
         results = results_of(attempt, [self._functions[index] for index in group])
-        is_built = has_time and (attempt.fixed is not None or attempt.cubes is not None)
+        is_built = has_time and attempt.has_restriction
         for index, result in zip(group, results, strict=True):
             if index in self._report.records:
                 continue
@@ -122,7 +122,7 @@ class _Run:
                 summary = "no time to try fixed don't cares" if result.optimal else "stopped early"
             if is_untouched := attempt.is_untouched:
                 summary = "not begun"
-            record, text = describe(index, result, summary, self._workshop if is_built else None)
+            record, text = describe(index, result, summary, self._executor if is_built else None)
             record |= {
                 "degree_dc_as_0": as_0,
                 "degree_dc_as_1": as_1,

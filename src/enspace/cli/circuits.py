@@ -18,12 +18,12 @@ from enspace.formats.circuit_sources import circuit_of
 from enspace.formats.pla import Overlap
 from enspace.formats.source import read_source
 from enspace.logic.autosymmetry import refuse_given_group
-from enspace.logic.decomposition import Decomposition, Restriction, layer_of
-from enspace.logic.function import BooleanFunction, function_of
-from enspace.logic.workshop import TooManyNodesError, Workshop
+from enspace.logic.decomposition import Decomposition, layer_of, restriction_sizes
+from enspace.logic.executor import Executor, TooManyNodesError
+from enspace.logic.function import BooleanFunction
 
 if TYPE_CHECKING:
-    from enspace.logic.synthesis.forms import Cost
+    from enspace.logic.synthesis.costs import Cost
 
 # The part of --timeout that the search leaves for building a circuit.
 BUILDING_SHARE = 0.2
@@ -82,16 +82,17 @@ class CircuitInput:
 
         left, synthesis = session.seconds_left(), None
         try:
-            with Workshop(left) as workshop:
+            with Executor(left) as executor:
                 if self.cost != "degree":
                     seconds = math.inf if left is None else left / 2
-                    synthesis = synthesise(results, self.cost, workshop, seconds)
+                    synthesis = synthesise(results, self.cost, executor, seconds)
                     counts, names = synthesis.counts(), results[0].function.inputs
+                    baseline = "source" if synthesis.is_baseline_the_source else "no layer"
                     for record, form in zip(more, synthesis.circuit.forms, strict=True):
-                        layer = [[names[i] for i in terms] for terms in form.used_sums().values()]
-                        record |= {"layer": layer, "gates": counts}
+                        layer = [[names[i] for i in terms] for terms in form.sums().values()]
+                        record |= {"layer": layer, "gates": counts, "baseline": baseline}
                 if self.emit is not None:
-                    write(self.emit, results, synthesis and synthesis.circuit, workshop)
+                    write(self.emit, results, synthesis and synthesis.circuit, executor)
                     session.note(f"wrote {self.emit}")
         except OutOfTimeError:
             session.note("stopped before the circuit was built")
@@ -142,11 +143,11 @@ circuit_options = options.gathered(
 
 
 def describe(
-    index: int, result: Decomposition, summary: str, workshop: Workshop | None
+    index: int, result: Decomposition, summary: str, executor: Executor | None
 ) -> tuple[Record, str]:
     """One output as JSON, but for its long basis, and as text. `summary` ends the first line.
 
-    With a workshop, the restriction is built and described too.
+    With an executor, the restriction is built and described too.
     """
     function, equations, layer = result.function, result.equations, layer_of(result)
     record: Record = {
@@ -170,9 +171,9 @@ def describe(
         f"  space        {spanned}{free_inputs}",
         f"  equations    {variables or 'none'}",
     ]
-    if workshop is not None:
+    if executor is not None:
         with suppress(OutOfTimeError, TooManyNodesError):
-            ones, free = Restriction(function_of(function), layer, workshop).sizes()
+            ones, free = restriction_sizes(result, executor)
             record["restriction"] = {"inputs": len(equations), "on": ones, "dc": free}
             inputs = plural(len(equations), "input")
             lines.append(f"  restriction  {inputs}, {ones:,} ON, {free:,} don't care")

@@ -93,7 +93,11 @@ _limits = (
     click.option("--threads", type=int, metavar="N", help="Default: all cores."),
     click.option("--timeout", type=float, metavar="SECONDS", help="Stop then, with status 3."),
 )
+_checkpoint = click.option(
+    "--checkpoint", type=FILE, metavar="FILE", help="Save here, and resume from it."
+)
 
+resumable_options = gathered("session", Session, _json, _quiet, *_limits, _checkpoint)
 output_options = gathered("session", Session, _json, _quiet, *_limits)
 run_options = gathered(
     "session",
@@ -101,7 +105,7 @@ run_options = gathered(
     _json,
     _quiet,
     *_limits,
-    click.option("--checkpoint", type=FILE, metavar="FILE", help="Save here, and resume from it."),
+    _checkpoint,
     click.option("--shard", callback=_shard, metavar="I/N", help="Do part I (from 0) of N."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     click.option(

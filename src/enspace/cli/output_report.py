@@ -57,7 +57,8 @@ class OutputReport:
         finally:
             self._flush(is_mergeable)
         if more and (counts := more[0].get("gates")) and not self._session.json:
-            labels = {"before": "with no layer", "after": "as chosen"}
+            before = "in the source" if more[0]["baseline"] == "source" else "with no layer"
+            labels = {"before": before, "after": "as chosen"}
             rows = [[labels[key], *(row.values() if row else "???")] for key, row in counts.items()]
             self._print(table(["", "AND", "XOR", "literals"], rows))
         return more is not None

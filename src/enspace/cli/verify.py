@@ -19,7 +19,7 @@ from enspace.formats.choices import CIRCUIT_FORMATS, TABLE_FORMATS, VECTOR_FORMA
 from enspace.formats.source import name_of, read_lines
 from enspace.formats.spaces import parse_records
 from enspace.jobs.deadline import Deadline
-from enspace.logic.workshop import Workshop
+from enspace.logic.executor import Executor
 
 
 @click.command("verify")
@@ -82,11 +82,11 @@ def verify_command(
         with unfinished.writing(is_result=True):
             click.echo(json.dumps(report.record()) if session.json else report.text())
 
-    with unfinished.printed_by(print_report), Workshop(session.seconds_left()) as workshop:
+    with unfinished.printed_by(print_report), Executor(session.seconds_left()) as executor:
         subject: subjects.Subject
         length = None
         if of == "autosymmetry":
-            subject = subjects.Circuit(source, workshop)
+            subject = subjects.Circuit(source, executor)
         elif of == "normality":
             subject = subjects.Functions(source, each, bits)
         else:

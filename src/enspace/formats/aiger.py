@@ -6,10 +6,11 @@ import io
 import re
 
 from enspace.errors import InputError, quoted
-from enspace.formats.networks import ZERO, Driver, Network, check_ports, note_latches
+from enspace.formats.networks import ZERO, Driver, Network, check_ports, design_of, note_latches
 from enspace.formats.source import Source
 from enspace.logic.definitions import Function, default_names
-from enspace.logic.netlists import Cone, Gate, Netlist
+from enspace.logic.designs import DesignOutput, Latch
+from enspace.logic.netlists import Gate, Netlist
 
 _SYMBOL = re.compile(r"([ilobc])([0-9]{1,9}) (.*)")
 # ABC may name the inner nodes too.
@@ -26,8 +27,10 @@ def read_aiger(source: Source) -> list[Function]:
     if not reader.is_binary:
         given[:inputs] = (reader.literals(1, 1)[0] for _ in range(inputs))
     next_states = []
+    kept: list[Latch | None] = [None] * (outputs + bad + constraints)
     for at in range(inputs, inputs + latches):
-        given[at], next_state = reader.latch(given[at])
+        given[at], next_state, initial = reader.latch(given[at])
+        kept.append(Latch(at, initial=initial))
         next_states.append((next_state, reader.line))
     if any(x % 2 or x == 0 for x in given) or len(set(given)) < len(given):
         raise source.error(None, "each input and latch needs an even literal of its own, above 0")
@@ -44,13 +47,16 @@ def read_aiger(source: Source) -> list[Function]:
     if bad or constraints:
         source.note(None, "read its bad states and constraints as further outputs")
 
-    def cone(literal: int, line: int | None) -> Cone:
+    design = design_of(source, {})
+
+    def cone(literal: int, line: int | None, latch: Latch | None) -> DesignOutput:
         signal = network.signal(literal & ~1, line)
-        return Cone(netlist, netlist.add(Gate((signal,), ("0",))) if literal % 2 else signal)
+        signal = netlist.add(Gate((signal,), ("0",))) if literal % 2 else signal
+        return DesignOutput(netlist, signal, latch=latch, design=design)
 
     labels = names["o"] + names["b"] + names["c"] + [f"{name}_in" for name in names["l"]]
     ports = (*names["i"], *names["l"])
-    cones = [cone(*root) for root in roots + next_states]
+    cones = [cone(*root, latch) for root, latch in zip(roots + next_states, kept, strict=True)]
     network.check_driven("the file is damaged, so write it again")
     return [Function(ports, label, each) for label, each in zip(labels, cones, strict=True)]
 
@@ -81,12 +87,13 @@ class _Reader:
             raise self._fault(f"the literal {max(values)} is past the header's M")
         return values
 
-    def latch(self, state: int) -> tuple[int, int]:
-        """The literals of its state, which only a text file lists, and of its next state."""
+    def latch(self, state: int) -> tuple[int, int, str]:
+        """The literals of its state, which only a text file lists, and of its next state; and its
+        initial value as in BLIF."""
         values = [state, *self.literals(1, 2)] if self.is_binary else self.literals(2, 3)
         if values[2:] and values[2] not in (0, 1, values[0]):
             raise self._fault(f"a latch starts as 0, 1 or its own literal, not as {values[2]}")
-        return values[0], values[1]
+        return values[0], values[1], str(min(values[2], 2)) if values[2:] else "0"
 
     def gate(self, target: int) -> list[int]:
         if not self.is_binary:

@@ -9,7 +9,7 @@ from enspace.errors import quoted
 from enspace.formats.networks import ONE, ZERO, Driver, Latch, Model, Network, Port
 from enspace.formats.source import Source
 from enspace.logic.definitions import Function
-from enspace.logic.netlists import Cone, Netlist
+from enspace.logic.netlists import Netlist
 
 _NAME = r"[^\s(),=]+"
 _PORT = re.compile(rf"(INPUT|OUTPUT)\s*\(\s*({_NAME})\s*\)", re.IGNORECASE)
@@ -33,7 +33,7 @@ def read_bench(source: Source) -> list[Function]:
     inputs, outputs = model.ports(source)
     netlist = Netlist(len(inputs))
     network = Network(source, netlist, inputs, model.gates, _CONSTANTS)
-    cones = {name: Cone(netlist, network.signal(*port)) for name, port in outputs.items()}
+    cones = network.outputs(model, outputs)
     network.check_driven(None if model.gates else "there are no gates, so is the file cut off?")
     return [Function(inputs, name, cone) for name, cone in cones.items()]
 

@@ -9,7 +9,7 @@ from enspace.formats.blif_syntax import Blif, parse_blif
 from enspace.formats.networks import ONE, ZERO, Model, Network, Port, named
 from enspace.formats.source import Source
 from enspace.logic.definitions import Function
-from enspace.logic.netlists import Cone, Netlist
+from enspace.logic.netlists import Netlist
 
 _UNDEFINED = "$undef"
 _YOSYS_CONSTANTS = {"$false": ZERO, "$true": ONE, _UNDEFINED: ZERO}
@@ -20,7 +20,7 @@ def read_blif(source: Source) -> list[Function]:
     inputs, outputs = blif.logic.ports(source)
     netlist = Netlist(len(inputs))
     logic = Network(source, netlist, inputs, blif.logic.gates, _YOSYS_CONSTANTS)
-    cones = {name: Cone(netlist, logic.signal(*port)) for name, port in outputs.items()}
+    cones = logic.outputs(blif.logic, outputs)
     logic.check_driven(_why_undriven_is_wrong(blif))
     if not blif.has_end:
         source.note(None, "there is no .end; read as in ABC, but the file may be cut off")

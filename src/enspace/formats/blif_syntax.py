@@ -64,7 +64,9 @@ def parse_blif(source: Source) -> Blif:
         elif word in _BUFFERS and len(rest) == 2:
             model.gates.append((rest[1], Driver(line, rest[:1], ["1"])))
         elif word == ".latch" and rest[1:] and _LATCH_OPTIONS.fullmatch(" ".join(rest[2:])):
-            model.latches.append(Latch(rest[0], rest[1], line))
+            kind, control = rest[2:4] if rest[3:] else ("", "")
+            initial = rest[-1] if len(rest) % 2 else ""
+            model.latches.append(Latch(rest[0], rest[1], line, kind, control, initial))
         elif word == ".exdc" and not rest:
             model, blif.has_end = blif.dont_cares, False
         elif word == ".end":

@@ -5,6 +5,7 @@ from typing import Literal, get_args
 from enspace.errors import InputError, quoted
 
 VectorFormat = Literal["auto", "bits", "rows", "integers", "hex"]
+KeyFormat = Literal[VectorFormat, "text"]
 SBoxFormat = Literal["auto", "decimal", "hex", "bits", "polynomial"]
 TableFormat = Literal["auto", "bits", "hex", "hex-number", "anf"]
 Unlisted = Literal["off", "dc"]
@@ -12,6 +13,7 @@ CircuitFormat = Literal["auto", "pla", "blif", "bench", "aiger", "truth", "csv"]
 
 CIRCUIT_FORMATS: tuple[str, ...] = get_args(CircuitFormat)
 VECTOR_FORMATS: tuple[str, ...] = get_args(VectorFormat)
+KEY_FORMATS: tuple[str, ...] = get_args(KeyFormat)
 SBOX_FORMATS: tuple[str, ...] = get_args(SBoxFormat)
 TABLE_FORMATS: tuple[str, ...] = get_args(TableFormat)
 

@@ -32,6 +32,8 @@ class Grid(NamedTuple):
     outline: bytes
     body: memoryview
     first: bytes
+    # The numbers after the last regular unit.
+    trailing: int
 
     def words(self) -> list[bytes]:
         """The numbers of the first unit, as they are spelled."""
@@ -55,7 +57,8 @@ def find_grid(data: bytes) -> Grid | None:
         return None
     if not _UNIT.fullmatch(_WORD.sub(b"0", first)):
         return None
-    return Grid(data[: start + len(first)] + data[stop:], memoryview(data)[start:stop], first)
+    outline, trailing = data[: start + len(first)] + data[stop:], len(_WORD.findall(data, stop))
+    return Grid(outline, memoryview(data)[start:stop], first, trailing)
 
 
 def digits_of(grid: Grid, order: int) -> NDArray[np.uint8] | None:

@@ -17,10 +17,10 @@ from enspace.formats.networks import check_ports
 from enspace.formats.pla import Overlap, functions_of
 from enspace.formats.pla_syntax import Pla
 from enspace.formats.source import Source
-from enspace.logic.covers import DASH, Cubes
 from enspace.logic.definitions import Cover, Function, Sets, TruthTable, default_names
+from enspace.logic.executor import Executor
 from enspace.logic.function import function_of
-from enspace.logic.workshop import Workshop
+from enspace.logic.sets.covers import DASH, Cubes
 
 _VALUES = (
     dict.fromkeys(("0", "0.0", "false"), "0")
@@ -192,8 +192,8 @@ def _is_complete(cubes: Cubes) -> bool:
         return bool(len(np.unique(cubes, axis=0)) == 2 ** cubes.shape[1])
     rows = np.split(np.arange(len(cubes)), [len(cubes)] * 2)
     listed = Function((), "", Cover(cubes, (rows[0], rows[1], rows[2]), 0, False))
-    with Workshop() as workshop:
-        return workshop.run(_has_no_off_point, listed)
+    with Executor() as executor:
+        return executor.run(_has_no_off_point, listed)
 
 
 def _has_no_off_point(sets: Sets) -> bool:

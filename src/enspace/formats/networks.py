@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, count
@@ -10,6 +11,8 @@ from typing import Literal, NamedTuple
 from enspace import limits
 from enspace.errors import quoted
 from enspace.formats.source import Source
+from enspace.logic import designs
+from enspace.logic.designs import Design, DesignOutput
 from enspace.logic.netlists import Gate, Netlist
 
 _MOST_NAMES = 5
@@ -34,6 +37,9 @@ class Latch(NamedTuple):
     next_state: str
     state: str
     line: int
+    kind: str = ""
+    control: str = ""
+    initial: str = ""
 
 
 @dataclass
@@ -119,6 +125,22 @@ class Network:
             pending.pop()
         return self._signals[wanted]
 
+    def outputs(self, model: Model, ports: Mapping[str, Port]) -> dict[str, DesignOutput]:
+        """By name. The next states of the model's latches are the last of its ports."""
+        roots = [self.signal(*port) for port in ports.values()]
+        latches: list[designs.Latch | None] = [None] * len(model.outputs)
+        for _, state, line, kind, control, initial in model.latches:
+            is_driven = control in self._signals or control in self._drivers
+            clock = self.signal(control, line) if is_driven else control
+            latches.append(designs.Latch(self._signals[state], kind, clock, initial))
+        # A name with a blank is one that a reader made up.
+        names = {x: name for name, x in self._signals.items() if " " not in str(name)}
+        design = design_of(self._source, {x: str(name) for x, name in names.items()})
+        return {
+            name: DesignOutput(self._netlist, root, latch=latch, design=design)
+            for name, root, latch in zip(ports, roots, latches, strict=True)
+        }
+
     def check_driven(self, refusal: str | None = None) -> None:
         """Mention the signals that nothing drives, or refuse them with the given reason."""
         if not self._undriven:
@@ -127,6 +149,10 @@ class Network:
         if refusal:
             raise self._source.error(line, f"{fault}; {refusal}")
         self._source.note(line, f"{fault}; read as 0, as in ABC, but the file may be cut off")
+
+
+def design_of(source: Source, names: dict[int, str]) -> Design:
+    return Design(names, hashlib.sha256(source.data).hexdigest())
 
 
 def named(names: Iterable[Hashable]) -> str:

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from enspace.errors import InputError, quoted
 from enspace.formats.pla_syntax import Pla, parse_pla
 from enspace.formats.source import PathLike, log, read_source
-from enspace.logic.covers import DASH, Cubes, meetings
 from enspace.logic.definitions import Cover, Definition, Function, Sets, default_names
+from enspace.logic.executor import Executor
 from enspace.logic.function import BooleanFunction, function_of, public_function
-from enspace.logic.workshop import Workshop
+from enspace.logic.sets.covers import DASH, Cubes, meetings
 
 Overlap = Literal["dc", "on"]
 
@@ -30,13 +30,13 @@ def read_pla(path: PathLike, *, overlap: Overlap = "dc") -> list[BooleanFunction
 
 def without_clashes(functions: list[BooleanFunction]) -> list[BooleanFunction]:
     """Refuse now, and not at its first use, a function with a point that is both ON and OFF."""
-    with Workshop() as workshop:
+    with Executor() as executor:
         for function in map(function_of, functions):
             cover = function.definition
             if not (isinstance(cover, Cover) and len(cover.rows[0]) and len(cover.rows[2])):
                 continue
             if cover.is_small() or (cares := cover.care_cubes()) is None:
-                workshop.run(_build, function)
+                executor.run(_build, function)
             elif len(meetings(*cares, 1)[0]):
                 raise cover.clash()
     return functions
@@ -109,6 +109,9 @@ class _Origin(NamedTuple):
 @dataclass(eq=False)
 class _Output(Cover):
     origin: _Origin
+
+    def written_cover(self) -> tuple[Cubes, int]:
+        return (self.cubes[self.rows[2]], 0) if self.rest == 1 else (self.cubes[self.rows[0]], 1)
 
     def mention_overlap(self) -> None:
         file, output, _, told = self.origin

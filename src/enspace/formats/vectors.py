@@ -115,9 +115,11 @@ def _with_body(outline: Reading, grid: grids.Grid, wanted: Wanted) -> Reading | 
     # The first unit is in both, which shows that no column was dropped and no rows were joined.
     if body is None or outline.has_labels or known.shape[1:] != body.shape[1:]:
         return None
-    if not (known == body[0]).reshape(len(known), -1).all(axis=1).any():
+    unit, trailing = (len(numbers), grid.trailing) if are_integers else (1, min(1, grid.trailing))
+    if (start := len(known) - trailing - unit) < 0 or np.any(known[start] != body[0]):
         return None
     if known.min() < 0 or (body.dtype != object and known.max() > np.iinfo(body.dtype).max):
         return None
-    values = np.concatenate((known.astype(body.dtype), body))
+    known = known.astype(body.dtype)
+    values = np.concatenate((known[:start], body, known[start + unit :]))
     return outline._replace(values=values, place=conversion.by_index)

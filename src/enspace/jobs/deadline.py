@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import mmap
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,9 +14,7 @@ GRACE_SECONDS = 0.5
 # An interrupt can move a deadline at any time, so nothing waits longer than this to look again.
 POLL_SECONDS = 0.05
 
-# The time of the interrupt is kept in shared memory, so that forked helpers see it too.
-_interrupted_at = memoryview(mmap.mmap(-1, 8)).cast("d")
-_interrupted_at[0] = math.inf
+_interrupted_at = math.inf
 
 
 def interrupt() -> None:
@@ -26,12 +23,13 @@ def interrupt() -> None:
     A command does this on Ctrl-C, so that its searches return what they have, as at a timeout.
     The library never does: there Ctrl-C raises `KeyboardInterrupt`.
     """
-    _interrupted_at[0] = min(_interrupted_at[0], time.monotonic())
+    global _interrupted_at
+    _interrupted_at = min(_interrupted_at, time.monotonic())
     _watch(_core.watch(None))
 
 
 def is_interrupted() -> bool:
-    return _interrupted_at[0] < math.inf
+    return _interrupted_at < math.inf
 
 
 class Deadline:
@@ -42,7 +40,7 @@ class Deadline:
         self._grace = grace
 
     def seconds_left(self) -> float:
-        return min(self._end, _interrupted_at[0] + self._grace) - time.monotonic()
+        return min(self._end, _interrupted_at + self._grace) - time.monotonic()
 
     def seconds_to_wait(self) -> float:
         """How long a caller may block before it looks at the deadline again."""
@@ -92,5 +90,5 @@ class Deadline:
 def _watch(seconds: float | None) -> float | None:
     """Set the time that the core gives this thread's loops, and return what they had before."""
     if seconds is not None:
-        seconds = min(seconds, _interrupted_at[0] + GRACE_SECONDS - time.monotonic())
+        seconds = min(seconds, _interrupted_at + GRACE_SECONDS - time.monotonic())
     return _core.watch(seconds)

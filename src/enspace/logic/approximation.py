@@ -19,16 +19,16 @@ from enspace.errors import InputError, OutOfTimeError, quoted
 from enspace.jobs.deadline import GRACE_SECONDS, Deadline
 from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.jobs.publishing import Publish, unpublished
-from enspace.logic import closure, losses
-from enspace.logic.attempts import Attempt
 from enspace.logic.autosymmetry import fingerprint, job_for
 from enspace.logic.decomposition import Decomposition, shifts_within
 from enspace.logic.definitions import Function, Levels, Sets
+from enspace.logic.executor import Executor, TooManyNodesError
 from enspace.logic.function import BooleanFunction, function_of
 from enspace.logic.layers import orthogonal
-from enspace.logic.losses import Choice, Nodes, OutOfEffortError
-from enspace.logic.point_sets import PointSet, pivot_levels
-from enspace.logic.workshop import TooManyNodesError, Workshop
+from enspace.logic.search import closure, losses
+from enspace.logic.search.attempts import Attempt
+from enspace.logic.search.losses import Choice, Nodes, OutOfEffortError
+from enspace.logic.sets.point_sets import PointSet, pivot_levels
 from enspace.search.api import maximum_subspace
 from enspace.search.largest import Largest, Maximum
 
@@ -85,12 +85,12 @@ def approximate(
     control = Control(**options)
     if control.shard is not None:
         raise InputError("one approximation cannot be sharded; share out the outputs")
-    with Workshop(control.timeout) as workshop:
-        job = job_for([function_of(function)], f"approximate {max_error}", control, workshop)
+    with Executor(control.timeout) as executor:
+        job = job_for([function_of(function)], f"approximate {max_error}", control, executor)
         if job is None:
             return unsearched(function)
         with job:
-            return solve_approximation(function, max_error, job, workshop, job.seconds_left())
+            return solve_approximation(function, max_error, job, executor, job.seconds_left())
 
 
 def error_budget(max_error: int | str, on_points: int) -> int:
@@ -109,7 +109,7 @@ def solve_approximation(
     public: BooleanFunction,
     max_error: int | str,
     job: Job,
-    workshop: Workshop,
+    executor: Executor,
     seconds: float,
     publish: Publish[Approximation] = unpublished,
 ) -> Approximation:
@@ -118,11 +118,11 @@ def solve_approximation(
     is_timed, exact = seconds < math.inf, Attempt([function])
     publish(lambda: _lossless(public, exact))
     exact.begin(job)
-    exact.turn(job, workshop, seconds / 2 if is_timed else LOSSLESS_SECONDS)
+    exact.turn(job, executor, seconds / 2 if is_timed else LOSSLESS_SECONDS)
     limit = max(seconds / 2, 0) + GRACE_SECONDS if is_timed else STEP_SECONDS
     try:
-        with workshop.deadline.within(limit):
-            levels, on_points = workshop.run(_on_points, function)
+        with executor.deadline.within(limit):
+            levels, on_points = executor.run(_on_points, function)
     except _GIVING_UP:
         return _lossless(public, exact)
     unused = levels.inputs - levels.m
@@ -149,19 +149,19 @@ def solve_approximation(
         )
 
     publish(so_far)
-    with suppress(*_GIVING_UP), workshop.deadline.within(min(limit, FLAT_SECONDS)):
-        flat = _largest_flat(function, levels, job, workshop)
+    with suppress(*_GIVING_UP), executor.deadline.within(min(limit, FLAT_SECONDS)):
+        flat = _largest_flat(function, levels, job, executor)
     limit = max(deadline.seconds_left(), 0) + GRACE_SECONDS if is_timed else STEP_SECONDS
-    with suppress(*_GIVING_UP), workshop.deadline.within(limit):
-        key = job.checkpoint and _key(budget << unused, workshop.run(fingerprint, function))
+    with suppress(*_GIVING_UP), executor.deadline.within(limit):
+        key = job.checkpoint and _key(budget << unused, executor.run(fingerprint, function))
         if key and (record := job.recall(key)):
             minterms = [int("".join(map(str, vector)), 2) for vector in record["basis"]]
             basis = closure.canonical(levels.gather(minterms), levels.m)
-            answer = _Answer(basis, len(basis), workshop.run(_lost, function, basis))
+            answer = _Answer(basis, len(basis), executor.run(_lost, function, basis))
         else:
             # The search ends itself a little sooner, so that its best answer is not lost.
             stop = deadline if is_timed else Deadline(STEP_SECONDS - 2 * GRACE_SECONDS)
-            answer = workshop.run(_search, function, budget, lossless, flat, _Limit(stop, is_timed))
+            answer = executor.run(_search, function, budget, lossless, flat, _Limit(stop, is_timed))
         if key and len(answer.basis) >= answer.upper_bound:
             record = {"basis": public_space(levels.space(answer.basis)).basis}
             job.commit(key, lambda: record)
@@ -199,8 +199,8 @@ def _allowed_points(sets: Sets) -> closure.Reduced | None:
     return closure.reduce_set(~sets.off, affine=True, most=FLAT_POINTS) if ~sets.off else None
 
 
-def _largest_flat(function: Function, levels: Levels, job: Job, workshop: Workshop) -> Largest:
-    if (reduced := workshop.run(_allowed_points, function)) is None:
+def _largest_flat(function: Function, levels: Levels, job: Job, executor: Executor) -> Largest:
+    if (reduced := executor.run(_allowed_points, function)) is None:
         return Largest(None, True, None)
     seconds = max(0, min(SIDE_SECONDS, job.seconds_left()))
     with Job(Control(job.control.threads, seconds, symmetry=job.symmetry), str) as side:

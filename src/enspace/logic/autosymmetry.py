@@ -10,11 +10,11 @@ from typing import Any, overload
 from enspace.algebra.subspace import public_space
 from enspace.errors import InputError, OutOfTimeError
 from enspace.jobs.job import Control, Job, Options, Unpack
-from enspace.logic.attempts import Attempt, take_turns
 from enspace.logic.decomposition import Decomposition
 from enspace.logic.definitions import Function, Sets
+from enspace.logic.executor import Executor
 from enspace.logic.function import BooleanFunction, function_of
-from enspace.logic.workshop import Workshop
+from enspace.logic.search.attempts import Attempt, take_turns
 from enspace.search.results import html_table
 
 
@@ -62,10 +62,10 @@ def autosymmetry(
     if len({each.inputs for each in functions}) != 1:
         raise InputError("one space needs one or more functions, all of the same inputs")
     attempt = Attempt(functions)
-    with Workshop(control.timeout) as workshop:
-        if (job := job_for(functions, "autosymmetry", control, workshop)) is not None:
+    with Executor(control.timeout) as executor:
+        if (job := job_for(functions, "autosymmetry", control, executor)) is not None:
             with job:
-                deque(take_turns([attempt], job, workshop), 0)
+                deque(take_turns([attempt], job, executor), 0)
     results = results_of(attempt, publics)
     return results if is_several else results[0]
 
@@ -83,14 +83,14 @@ def results_of(attempt: Attempt, functions: Sequence[BooleanFunction]) -> list[A
 
 
 def job_for(
-    functions: Sequence[Function], question: str, control: Control, workshop: Workshop
+    functions: Sequence[Function], question: str, control: Control, executor: Executor
 ) -> Job | None:
     """None if time runs out before a checkpoint can be told from another function's."""
     refuse_given_group(control.symmetry)
     try:
         return Job(
             control,
-            lambda: " ".join([question, *(workshop.run(fingerprint, f) for f in functions)]),
+            lambda: " ".join([question, *(executor.run(fingerprint, f) for f in functions)]),
         )
     except OutOfTimeError:
         return None

@@ -9,13 +9,15 @@ from typing import Any, Literal
 
 from enspace import limits
 from enspace.algebra.subspace import Subspace
-from enspace.logic import covers
-from enspace.logic.bit_tables import MOST_LEVELS
-from enspace.logic.covers import Product
 from enspace.logic.definitions import Function, Graph, Levels, Sets, form_for
+from enspace.logic.executor import Executor, Result
 from enspace.logic.function import BooleanFunction, function_of, public_function
 from enspace.logic.layers import Layer
-from enspace.logic.workshop import Result, Workshop
+from enspace.logic.linear_front import front_of
+from enspace.logic.netlists import SharedDiagrams, complete_cone
+from enspace.logic.sets import covers
+from enspace.logic.sets.bit_tables import MOST_LEVELS
+from enspace.logic.sets.covers import Product
 
 # What a cover holds: ON with any don't cares that help, or exactly one of the three sets.
 Part = Literal["best", "on", "free", "off"]
@@ -49,8 +51,8 @@ class Decomposition:
         """
         function = function_of(self.function)
         names = tuple(f"y{i}" for i in range(max(1, len(self.equations))))
-        with Workshop() as workshop:
-            definition = Restriction(function, self._layer, workshop).graph()
+        with Executor() as executor:
+            definition = Restriction(function, self._layer, executor).graph()
         return public_function(Function(names, function.name, definition))
 
 
@@ -59,23 +61,46 @@ def layer_of(result: Decomposition) -> Layer:
     return result._layer  # noqa: SLF001
 
 
-class Restriction:
-    """A function under a layer. Its steps raise `OutOfTimeError` at the workshop's deadline."""
+def is_lossless(result: Decomposition) -> bool:
+    """Whether the layer and its restriction give the function itself, and no approximation."""
+    return not getattr(result, "lost", 0)
 
-    def __init__(self, function: Function, layer: Layer, workshop: Workshop) -> None:
+
+def restriction_sizes(result: Decomposition, executor: Executor) -> tuple[int, int]:
+    """The numbers of the restriction's ON points and don't cares."""
+    function, layer = function_of(result.function), layer_of(result)
+    if not (is_lossless(result) and (cone := complete_cone(function.definition))):
+        return Restriction(function, layer, executor).sizes()
+    if (front := front_of(cone)) and front.is_simpler:
+        size = (
+            executor.run(on_points, Function((), function.name, front.cone)) << front.layer.degree
+        )
+    else:
+        size = executor.run_in_helper(SharedDiagrams.size, cone.netlist, function.name, cone.on)
+    return size >> layer.degree, 0
+
+
+def on_points(sets: Sets) -> int:
+    return sets.on.size() << sets.levels.inputs - sets.levels.m
+
+
+class Restriction:
+    """A function under a layer. Its steps raise `OutOfTimeError` at the executor's deadline."""
+
+    def __init__(self, function: Function, layer: Layer, executor: Executor) -> None:
         definition, support = function.definition, layer.support()
         narrowed = definition.narrowed(support)
         self.function = (
             function if narrowed is definition else replace(function, definition=narrowed)
         )
-        self.layer, self._workshop = layer, workshop
+        self.layer, self._executor = layer, executor
         # A layer that several outputs share may have more variables than this one has inputs.
         own = set(narrowed.support())
         self._is_wide = layer.has_xors and len(support) > MOST_LEVELS and not own >= {*support}
 
     def run(self, step: Callable[..., Result], *arguments: Any) -> Result:
         """`step(sets, layer, *arguments)`, with the sets of the function."""
-        return self._workshop.run(step, self.function, self.layer, *arguments, wide=self._is_wide)
+        return self._executor.run(step, self.function, self.layer, *arguments, wide=self._is_wide)
 
     def sizes(self) -> tuple[int, int]:
         """The numbers of ON points and of don't cares."""
@@ -123,9 +148,13 @@ def cover_of(sets: Sets, part: Part, most: int = limits.COVER_CUBES) -> list[Pro
 
 
 def _sizes(sets: Sets, layer: Layer) -> tuple[int, int]:
-    levels, on, off, _ = restricted(sets, layer)
-    unused = levels.inputs - levels.m
-    return on.size() << unused, (~(on | off)).size() << unused
+    """A coset is counted by its points, so the sets need not be rewritten over the layer."""
+    levels, on, off, _ = sets
+    shifts = shifts_within(levels, layer)
+    if off != ~on or any(on.translated(shift) != on for shift in shifts):
+        on, off = on.widened(shifts), off.widened(shifts)
+    cosets = 2 ** len(layer.checks)
+    return (on & ~off).size() * cosets >> levels.m, (~(on | off)).size() * cosets >> levels.m
 
 
 def _cover(sets: Sets, layer: Layer, part: Part) -> list[Product] | None:

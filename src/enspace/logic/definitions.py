@@ -14,10 +14,18 @@ from numpy.typing import NDArray
 from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.truth_tables import DONT_CARE
 from enspace.errors import InputError
-from enspace.logic.bit_tables import MOST_LEVELS, BitTable
-from enspace.logic.covers import DASH, MOST_PAIRS, Cubes, build, meetings, used_inputs
 from enspace.logic.layers import Layer, orthogonal
-from enspace.logic.point_sets import PointSet, levels_of
+from enspace.logic.sets.bit_tables import MOST_LEVELS, BitTable
+from enspace.logic.sets.covers import (
+    DASH,
+    MOST_PAIRS,
+    Cubes,
+    are_points,
+    build,
+    meetings,
+    used_inputs,
+)
+from enspace.logic.sets.point_sets import PointSet, levels_of
 
 
 class Levels(NamedTuple):
@@ -78,6 +86,14 @@ class Definition(Protocol):
         """Its ON and its OFF cubes, if it lists both."""
         return None
 
+    def written_cover(self) -> tuple[Cubes, int] | None:
+        """If a file gives it as a two-level circuit: the cubes, and its value on them."""
+        return None
+
+    def portable(self) -> Definition:
+        """The same function in a form that is quick to send to another process."""
+        return self
+
     def narrowed(self, inputs: Sequence[int]) -> Definition:
         """One with the same restriction under a layer on these inputs, and quicker to build."""
         return self
@@ -123,9 +139,11 @@ class Cover(Definition):
 
     def care_cubes(self) -> tuple[Cubes, Cubes] | None:
         ones, frees, zeros = map(len, self.rows)
-        if self.rest is not None or ones * (frees + zeros) > MOST_PAIRS:
+        if self.rest is not None:
             return None
         on, free, off = self.parts()
+        if ones * (frees + zeros) > MOST_PAIRS and not are_points(on, free, off):
+            return None
         return None if len(meetings(on, free, 1)[0]) else (on, off)
 
     def narrowed(self, inputs: Sequence[int]) -> Definition:
@@ -271,6 +289,6 @@ def default_names(prefix: str, count: int) -> tuple[str, ...]:
 def form_for(m: int) -> type[PointSet]:
     if m <= MOST_LEVELS:
         return BitTable
-    from enspace.logic.diagrams import Diagram
+    from enspace.logic.sets.diagrams import Diagram
 
     return Diagram

@@ -15,7 +15,7 @@ from enspace.algebra.truth_tables import to_truth_table
 from enspace.algebra.vector_set import VectorSet
 from enspace.errors import InputError, quoted
 from enspace.logic.definitions import Cover, Function, Sets, TruthTable, default_names
-from enspace.logic.workshop import Workshop
+from enspace.logic.executor import Executor
 
 
 class BooleanFunction:
@@ -86,8 +86,8 @@ class BooleanFunction:
 
     def closure_set(self) -> VectorSet:
         """The shifts that take no ON point to an OFF point."""
-        with Workshop() as workshop:
-            return workshop.run(_closure_set, self._function)
+        with Executor() as executor:
+            return executor.run(_closure_set, self._function)
 
     def __repr__(self) -> str:
         return f"<BooleanFunction {self.name!r} of {len(self.inputs)} inputs>"

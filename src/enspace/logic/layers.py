@@ -13,7 +13,7 @@ from typing import NamedTuple
 from enspace.algebra.ambient import ambient_space
 from enspace.algebra.field import BINARY
 from enspace.algebra.packed_space import PackedSpace
-from enspace.logic.point_sets import levels_of
+from enspace.logic.sets.point_sets import levels_of
 
 # Up to this many checks of several inputs, all their sums are tried for the lightest basis.
 MOST_ENUMERATED = 10
@@ -76,13 +76,13 @@ class Layer(NamedTuple):
             self.inputs - pivot.bit_length(): [
                 count - 1 - at for at in levels_of(row >> self.inputs, count)
             ]
-            for pivot, row in _by_lowest_bit(tagged).items()
+            for pivot, row in by_lowest_bit(tagged).items()
         }
 
 
 def orthogonal(vectors: Iterable[int], length: int) -> list[int]:
     """The canonical basis of all that is orthogonal to the vectors."""
-    rows = _by_lowest_bit(vectors)
+    rows = by_lowest_bit(vectors)
     basis = {unit: unit for unit in map(_unit, reversed(range(length))) if unit not in rows}
     for pivot, row in rows.items():
         for level in levels_of(row ^ pivot, length):
@@ -99,23 +99,32 @@ def span_of(vectors: Sequence[int]) -> list[int]:
 
 
 def lightest_basis(vectors: Iterable[int]) -> list[int]:
-    """Exact for few vectors. For many, no sum of two is lighter than either."""
-    rows = list(_by_lowest_bit(vectors).values())
+    """Exact for few vectors. For many, it is no heavier than a basis that was given."""
+    given = list(vectors)
+    rows = list(by_lowest_bit(given).values())
     units, heavy = ([x for x in rows if (x.bit_count() == 1) == alone] for alone in (True, False))
     if all(x.bit_count() == 2 for x in heavy):
         return rows
-    if len(heavy) > MOST_ENUMERATED:
-        return units + _pairwise_lightened(heavy)
+    if len(heavy) <= MOST_ENUMERATED:
+        candidates = span_of(heavy)
+    else:
+        others = ~reduce(or_, units, 0)
+        candidates = _pairwise_lightened(heavy) + [x & others for x in given]
     # Independent sets are a matroid, so taking the lightest that fits is optimal.
+    return units + independent(sorted(candidates, key=int.bit_count), len(heavy))
+
+
+def independent(vectors: Iterable[int], most: int | None = None) -> list[int]:
+    """Each of the vectors that is no sum of earlier ones."""
     chosen: list[int] = []
     echelon: list[int] = []
-    for vector in sorted(span_of(heavy), key=int.bit_count):
+    for vector in vectors:
         if residue := reduce(lambda x, row: min(x, x ^ row), echelon, vector):
             chosen.append(vector)
             echelon.append(residue)
-            if len(chosen) == len(heavy):
+            if len(chosen) == most:
                 break
-    return units + chosen
+    return chosen
 
 
 def _pairwise_lightened(rows: list[int]) -> list[int]:
@@ -129,7 +138,7 @@ def _pairwise_lightened(rows: list[int]) -> list[int]:
     return rows
 
 
-def _by_lowest_bit(vectors: Iterable[int]) -> dict[int, int]:
+def by_lowest_bit(vectors: Iterable[int]) -> dict[int, int]:
     """A reduced echelon basis, each row under its lowest bit."""
     rows: dict[int, int] = {}
     pivots = touched = 0
@@ -142,6 +151,12 @@ def _by_lowest_bit(vectors: Iterable[int]) -> dict[int, int]:
                 rows = {p: other ^ row if other & pivot else other for p, other in rows.items()}
             rows[pivot], pivots, touched = row, pivots | pivot, touched | row
     return rows
+
+
+def by_highest_bit(vectors: Sequence[int]) -> dict[int, int]:
+    """A reduced echelon basis, each row under its highest bit."""
+    length = max((vector.bit_length() for vector in vectors), default=1)
+    return {1 << x.bit_length() - 1: x for x in PackedSpace.binary(length, vectors).basis}
 
 
 @cache

@@ -1,31 +1,42 @@
-"""Functions given as gates. Each output is built from its own cone alone."""
+"""Functions given as gates, and the circuits that they come from."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import and_, or_
-from typing import Any, Literal, NamedTuple, TypeVar
+from operator import and_, or_, xor
+from typing import Any, Literal, NamedTuple, TypeVar, cast
 
-from enspace.logic.bit_tables import MOST_LEVELS
+from enspace.jobs.deadline import Deadline
 from enspace.logic.definitions import Definition, Levels, Sets, form_for
-from enspace.logic.point_sets import PointSet, levels_of
+from enspace.logic.layers import Layer
+from enspace.logic.sets.bit_tables import MOST_LEVELS
+from enspace.logic.sets.gate_sets import FIRST_REORDERING_NODES, GateSets
+from enspace.logic.sets.point_sets import levels_of
 
 Value = TypeVar("Value", bound=Any)
 
-_FIRST_NODES = 10_000
-_GATES_BETWEEN_LOOKS = 16
+# A plain order is given up if the diagram of every so many gates passes a size, or any passes the
+# larger one. Checkpoints hold searches over the levels of such an order, so these must stay.
+_GATES_BETWEEN_CHECKS = 16
+_PLAIN_NODES = 10_000
+_MOST_PLAIN_NODES = 80_000
 
 
 class Gate(NamedTuple):
-    """A sum of products. Each row has 0, 1 or - for each of the signals in `fanins`."""
+    """A sum of products, in which each row has 0, 1 or - for each of the signals in `fanins`.
+
+    The kind "nor" is the complement of that sum. The kind "xor" has no rows, and is a parity.
+    """
 
     fanins: tuple[int, ...]
     rows: tuple[str, ...]
-    kind: Literal["or", "nor"] = "or"
+    kind: Literal["or", "nor", "xor"] = "or"
 
     def value(self, operands: Sequence[Value], false: Value) -> Value:
+        if self.kind == "xor":
+            return reduce(xor, operands, false)
         products = [
             reduce(and_, literals) if literals else ~false
             for row in self.rows
@@ -54,6 +65,32 @@ class Netlist:
         self.supports.append(reduce(or_, (self.supports[x] for x in gate.fanins), 0))
         self.depths.append(1 + max((self.depths[x] for x in gate.fanins), default=0))
         return signal
+
+    def cone(
+        self, roots: Iterable[int], is_deepest_first: bool = True, known: Container[int] = ()
+    ) -> list[int]:
+        """The signals that the roots depend on, each after its fanins, in a depth-first walk.
+
+        It stops at those that are `known`, and leaves them out.
+        """
+        gates, depths, sign = self.gates, self.depths, 1 if is_deepest_first else -1
+        done: dict[int, None] = {}
+        pending = [root for root in roots if root not in known]
+        while pending:
+            if (signal := pending[-1]) not in done:
+                fanins = gates[signal].fanins if signal in gates else ()
+                if missing := [x for x in fanins if x not in done and x not in known]:
+                    pending += sorted(missing, key=lambda x: sign * depths[x])
+                    continue
+                done[signal] = None
+            pending.pop()
+        return list(done)
+
+    def portable(self) -> Netlist:
+        return self
+
+    def build(self) -> SharedDiagrams:
+        return SharedDiagrams(self)
 
     def differences(self, zero: int) -> dict[int, int]:
         """For each signal that reads the constant `zero`, a new signal that is 1 where it would
@@ -88,67 +125,86 @@ class Cone(Definition):
         return len(self.support()) <= MOST_LEVELS
 
     def build(self) -> Sets:
-        """Orders are tried under a growing cap, so that a bad one cannot take long."""
-        signals, count = self._walk(1), self.netlist.inputs
+        """A few plain orders are tried first, since they are quick to refute; then sifting."""
+        signals, count = self.netlist.cone(self._roots()), self.netlist.inputs
         deep = [x for x in signals if x < count]
         orders = [sorted(deep)]
         if not self.is_small():
-            orders = [deep[::-1], deep, *orders, [x for x in self._walk(-1) if x < count]]
-        cap = _FIRST_NODES
-        while True:
-            for order in orders:
-                if (sets := self._built(signals, order, cap)) is not None:
-                    return sets
-            cap *= 8
+            shallow = [x for x in self.netlist.cone(self._roots(), False) if x < count]
+            orders = [deep[::-1], deep, *orders, shallow]
+        false = form_for(len(deep)).constant(False, len(deep))
+        for order in orders:
+            if self._fits(built := GateSets(self.netlist.gates, order, false), signals):
+                break
+        else:
+            built = GateSets(self.netlist.gates, deep, false)
+            built.build(signals, self._roots())
+        on, cares = built.sets[self.on], ~false if self.free is None else ~built.sets[self.free]
+        return Sets(Levels(built.order, count), on & cares, ~on & cares)
 
     def value(self, point: Sequence[int]) -> int | None:
         values = {index: -bit for index, bit in enumerate(point)}
-        for signal in self._walk(1):
+        for signal in self.netlist.cone(self._roots()):
             if gate := self.netlist.gates.get(signal):
                 values[signal] = gate.value([values[x] for x in gate.fanins], 0)
         return None if self.free is not None and values[self.free] else -values[self.on]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Only the cone goes to another process."""
+    def portable(self) -> Cone:
+        """The cone alone, without the rest of its netlist."""
         own = Netlist(self.netlist.inputs)
         numbers = {index: index for index in range(own.inputs)}
-        for signal in self._walk(1):
+        for signal in self.netlist.cone(self._roots()):
             if gate := self.netlist.gates.get(signal):
                 fanins = tuple(numbers[x] for x in gate.fanins)
                 numbers[signal] = own.add(gate._replace(fanins=fanins))
-        return Cone, (own, *(numbers[root] for root in self._roots()))
+        return Cone(own, *(numbers[root] for root in self._roots()))
 
     def _roots(self) -> list[int]:
         return [self.on] if self.free is None else [self.on, self.free]
 
-    def _walk(self, sign: int) -> list[int]:
-        """The cone's signals, each after its fanins: the deepest first, or the shallowest."""
-        gates, depths = self.netlist.gates, self.netlist.depths
-        done: dict[int, None] = {}
-        pending = self._roots()
-        while pending:
-            if (signal := pending[-1]) not in done:
-                fanins = gates[signal].fanins if signal in gates else ()
-                if missing := [x for x in fanins if x not in done]:
-                    pending += sorted(missing, key=lambda x: sign * depths[x])
-                    continue
-                done[signal] = None
-            pending.pop()
-        return list(done)
+    def _fits(self, built: GateSets, signals: list[int]) -> bool:
+        """Build the gates in a fixed order of the inputs, for as long as they stay small."""
+        gates = [x for x in signals if x in self.netlist.gates]
+        last_reader = {x: signal for signal in gates for x in self.netlist.gates[signal].fanins}
+        # Only a function with don't cares has a search that a checkpoint could hold.
+        most = _MOST_PLAIN_NODES if self.free is not None else FIRST_REORDERING_NODES
+        for at, signal in enumerate(gates, 1):
+            if built.add(signal, most) is not None:
+                return False
+            if at % _GATES_BETWEEN_CHECKS == 0 and built.sets[signal].node_count() > _PLAIN_NODES:
+                return False
+            for x in set(self.netlist.gates[signal].fanins) - {self.on, self.free}:
+                if last_reader[x] == signal:
+                    del built.sets[x]
+        return True
 
-    def _built(self, signals: list[int], order: list[int], cap: int) -> Sets | None:
-        gates = [(x, self.netlist.gates[x]) for x in signals if x in self.netlist.gates]
-        false = form_for(len(order)).constant(False, len(order))
-        values: dict[int, PointSet] = {
-            index: false.joined(level, ~false) for level, index in enumerate(order)
-        }
-        last_reader = {x: signal for signal, gate in gates for x in gate.fanins}
-        for at, (signal, gate) in enumerate(gates, 1):
-            values[signal] = gate.value([values[x] for x in gate.fanins], false)
-            if at % _GATES_BETWEEN_LOOKS == 0 and values[signal].node_count() > cap:
-                return None
-            for x in {x for x in gate.fanins if last_reader[x] == signal} - {self.on, self.free}:
-                del values[x]
-        cares = ~false if self.free is None else ~values[self.free]
-        on = values[self.on]
-        return Sets(Levels(order, self.netlist.inputs), on & cares, ~on & cares)
+
+def complete_cone(definition: Definition) -> Cone | None:
+    """The definition, if it is a wide cone with no don't cares, which can use shared diagrams."""
+    is_complete = isinstance(definition, Cone) and definition.free is None
+    return cast(Cone, definition) if is_complete and not definition.is_small() else None
+
+
+class SharedDiagrams:
+    """The diagrams of a netlist's gates, in one order that its outputs improve and share."""
+
+    def __init__(self, netlist: Netlist) -> None:
+        from enspace.logic.sets.diagrams import Diagram
+
+        self._netlist = netlist
+        deepest_last = sorted(netlist.gates, key=netlist.depths.__getitem__)
+        order = [x for x in netlist.cone(deepest_last) if x < netlist.inputs]
+        order += sorted(set(range(netlist.inputs)) - set(order))
+        self._built = GateSets(netlist.gates, order, Diagram.constant(False, len(order)))
+
+    def layer(self, signal: int, deadline: Deadline) -> Layer | None:
+        """The fewest XORs that decide a signal. None if time runs out, but the work is kept."""
+        built, cone = self._built, self._netlist.cone([signal])
+        if not built.build(cone, [signal], lambda: deadline.seconds_left() <= 0):
+            return None
+        return Levels(built.order, self._netlist.inputs).layer(built.sets[signal].kernel())
+
+    def size(self, signal: int) -> int:
+        """The number of points at which a signal is 1."""
+        self._built.build(self._netlist.cone([signal]), [signal])
+        return self._built.sets[signal].size()

@@ -1,100 +1,144 @@
-"""Functions that list both their ON and their OFF cubes, without any diagram.
-
-An ON cube and an OFF cube forbid one cube of shifts. A space misses it just if some sum of its
-checks separates the two: it reads only inputs that both fix, and has another value on each.
-"""
+"""The fewest XORs of their bits that tell keys apart: a perfect linear hash."""
 
 from __future__ import annotations
 
-import hashlib
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+import math
+from collections.abc import Hashable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from enspace.logic.covers import DASH, MOST_PAIRS, Cubes, meetings
-from enspace.logic.definitions import Definition, Function
-from enspace.logic.layers import span_of
-from enspace.logic.point_sets import Table, allowed_shifts, levels_of
+from enspace.algebra.conversion import to_rows
+from enspace.algebra.field import BINARY
+from enspace.errors import InputError, OutOfTimeError
+from enspace.jobs.job import Control, Job, Options, Progress, Unpack
+from enspace.jobs.publishing import Publish, unpublished
+from enspace.logic.autosymmetry import refuse_given_group
+from enspace.logic.layers import Layer
+from enspace.logic.search.direct import commit, recall
+from enspace.logic.search.keys.collisions import Indices, Keys
+from enspace.logic.search.keys.search import KeySearch, counting_bound
 
-
-class Pairs(NamedTuple):
-    """A row for each pair of cubes, and a column for each input."""
-
-    fixed: NDArray[np.bool_]
-    differ: NDArray[np.bool_]
-
-
-class _Group(NamedTuple):
-    on: Cubes
-    off: Cubes
-    definition: Definition
+# Without a timeout, the search gives up once it has gone this long with no XOR saved.
+PATIENCE_SECONDS = 5.0
+# The part of the time that is kept for making the XORs lighter.
+LIGHTENING_SHARE = 0.2
 
 
+@dataclass(frozen=True)
 class Separation:
-    """The pairs that one layer must separate, for one output or several."""
+    """Each of the ``xors`` is a mask of 0 and 1 over a key's ``length`` bits.
 
-    def __init__(self, inputs: int, groups: Sequence[_Group]) -> None:
-        self.inputs, self._groups = inputs, groups
-        self._random = np.random.default_rng(0)
+    No fewer than ``lower_bound`` of them will do. Calling the result gives a key's hash.
+    """
 
-    @classmethod
-    def of(cls, functions: Sequence[Function]) -> Separation | None:
-        groups = []
-        for function in functions:
-            if (cubes := function.definition.care_cubes()) is None:
-                return None
-            groups.append(_Group(*cubes, function.definition))
-        if sum(len(on) * len(off) for on, off, _ in groups) > MOST_PAIRS:
-            return None
-        return cls(len(functions[0].inputs), groups)
+    xors: tuple[tuple[int, ...], ...]
+    optimal: bool
+    lower_bound: int
+    length: int
 
-    def fingerprint(self) -> str:
-        """Stored in checkpoints, so it must never change."""
-        digest = hashlib.sha256()
-        for cubes in (cubes for group in self._groups for cubes in group[:2]):
-            digest.update(f"{len(cubes)} {self.inputs} ".encode() + cubes.tobytes())
-        return digest.hexdigest()
+    def __call__(self, key: Any) -> int:
+        """The XORs' values as an integer, with the first most significant."""
+        ambient, row = to_rows([key], BINARY, self.length)
+        (bits,) = ambient.vectors(row)
+        values = (sum(a & b for a, b in zip(mask, bits, strict=True)) % 2 for mask in self.xors)
+        return int("".join(map(str, [0, *values])), 2)
 
-    def left_by_inputs(self, inputs: Sequence[int], most: int) -> Pairs:
-        """A sample of the pairs that none of these inputs separates."""
-        views = ((group, group.on[:, inputs], group.off[:, inputs]) for group in self._groups)
-        return self._left(views, most)
-
-    def left_by_checks(self, checks: Sequence[int], most: int) -> Pairs:
-        """The same for the span of a few checks."""
-        reads = np.zeros((self.inputs, 2 ** len(checks)), np.float32)
-        for column, check in enumerate(span_of(checks)):
-            reads[levels_of(check, self.inputs), column] = 1
-
-        def values(cubes: Cubes) -> Cubes:
-            return np.where((cubes == DASH) @ reads, DASH, (cubes == 1) @ reads % 2).astype(
-                np.uint8
-            )
-
-        return self._left(((g, values(g.on), values(g.off)) for g in self._groups), most)
-
-    def allowed(self, inputs: Sequence[int]) -> Table:
-        """The closure set once all but these few inputs are dropped."""
-        allowed = np.ones(2 ** len(inputs), np.uint8)
-        for on, off, _ in self._groups:
-            allowed &= allowed_shifts(_table(on[:, inputs]), _table(off[:, inputs]))
-        return allowed
-
-    def _left(self, views: Iterator[tuple[_Group, Cubes, Cubes]], most: int) -> Pairs:
-        fixed, differ = [], []
-        for (on, off, definition), on_view, off_view in views:
-            ones, zeros = meetings(on_view, off_view, most // len(self._groups) + 1, self._random)
-            fixed.append((on[ones] != DASH) & (off[zeros] != DASH))
-            differ.append(on[ones] + off[zeros] == 1)
-            if not differ[-1].any(axis=1).all():
-                raise definition.clash()
-        return Pairs(np.vstack(fixed), np.vstack(differ))
+    def __repr__(self) -> str:
+        verdict = "optimal" if self.optimal else f"at least {self.lower_bound}"
+        return f"<Separation by {len(self.xors)} XORs of {self.length} bits, {verdict}>"
 
 
-def _table(cubes: Cubes) -> Table:
-    table = np.zeros((2,) * cubes.shape[1], np.uint8)
-    for cube in set(map(tuple, cubes.tolist())):
-        table[tuple(slice(None) if value == DASH else value for value in cube)] = 1
-    return table.ravel()
+def separate(
+    keys: Any,
+    labels: Iterable[Hashable] | None = None,
+    *,
+    length: int | None = None,
+    **options: Unpack[Options],
+) -> Separation:
+    """The fewest XORs whose values differ on any two keys, or on any two with different labels.
+
+    Keys are binary vectors in any form that a `VectorSet` takes. Without a timeout, the search
+    gives up some seconds after its last gain.
+
+    >>> result = separate(["1000", "0100", "0010", "0001"])
+    >>> len(result.xors), result.optimal, len({result(1 << i) for i in range(4)})
+    (2, True, 4)
+    """
+    control = Control(**options)
+    if labels is not None and isinstance(keys, set | frozenset):
+        raise InputError("a set has no order for the labels to follow; give the keys as a list")
+    if getattr(getattr(keys, "field", BINARY), "order", 2) != 2:
+        raise InputError(f"XORs separate binary keys, but these are over {keys.field}")
+    ambient, rows = to_rows(keys, BINARY, length)
+    if not len(rows):
+        raise InputError("there are no keys; give one or more")
+    numbers = None if labels is None else numbered(labels)
+    if numbers is not None and len(numbers) != len(rows):
+        raise InputError(f"there are {len(rows):,} keys but {len(numbers):,} labels; give one each")
+
+    def clash(first: int, second: int) -> InputError:
+        return InputError(f"keys {first} and {second} are equal, but their labels differ; drop one")
+
+    if numbers is None:
+        chosen = Keys.unlabelled(ambient, rows)
+    else:
+        chosen = Keys.of(ambient, rows, numbers, clash)
+    with Job(control, lambda: question_of(chosen)) as job:
+        return solve_separation(chosen, job)
+
+
+def numbered(labels: Iterable[Hashable]) -> Indices:
+    numbers: dict[Hashable, int] = {}
+    try:
+        return np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.intp)
+    except TypeError:
+        raise InputError("labels must be a list of numbers, strings or tuples") from None
+
+
+def question_of(keys: Keys) -> str:
+    return f"separate {keys.fingerprint()}"
+
+
+def solve_separation(
+    keys: Keys, job: Job, publish: Publish[Separation] = unpublished
+) -> Separation:
+    refuse_given_group(job.control.symmetry)
+    if job.control.shard is not None:
+        raise InputError("the search for XORs cannot be sharded; give it threads")
+    length, search = keys.ambient.length, None
+
+    def so_far() -> Separation:
+        # The bound is read first, since the search may be going on in another thread.
+        least = search.least_checks if search else counting_bound(keys)
+        layer = search.layer if search else Layer.plain(length, range(length))
+        masks = keys.ambient.vectors(keys.ambient.from_ints(layer.checks))
+        return Separation(tuple(masks), least == len(masks), least, length)
+
+    publish(so_far)
+    with suppress(OutOfTimeError), job.watching():
+        search = KeySearch(keys, keys.fingerprint())
+        _improve(search, job)
+    return so_far()
+
+
+def _improve(search: KeySearch, job: Job) -> None:
+    recall(search, job)
+    is_timed = job.control.timeout is not None
+    searching = (1 - LIGHTENING_SHARE) * job.seconds_left()
+    with job.deadline.within(searching):
+        while search.can_go_on and not job.expired():
+            count = len(search.layer.checks)
+            with job.deadline.within(math.inf if is_timed else PATIENCE_SECONDS):
+                while search.can_go_on and len(search.layer.checks) == count and not job.expired():
+                    search.step(job)
+                    commit(search, job)
+                    job.tell(Progress(0.0, 0, None, search.least_checks, len(search.layer.checks)))
+            if len(search.layer.checks) == count:
+                break
+    with job.deadline.within(math.inf if is_timed else PATIENCE_SECONDS):
+        while search.can_lighten and not job.expired():
+            search.lighten()
+    commit(search, job)

@@ -24,12 +24,12 @@ from enspace.crypto.normality import sets_of
 from enspace.errors import quoted
 from enspace.formats.choices import CircuitFormat, TableFormat
 from enspace.formats.spaces import saved_space
-from enspace.logic import closure
 from enspace.logic.decomposition import Restriction, shifts_within
 from enspace.logic.definitions import Function, Sets
+from enspace.logic.executor import Executor
 from enspace.logic.function import function_of
 from enspace.logic.layers import Layer, orthogonal
-from enspace.logic.workshop import Workshop
+from enspace.logic.search import closure
 
 
 class Subject(Protocol):
@@ -165,11 +165,11 @@ class Functions:
 class Circuit:
     """The input of `autosymmetry`."""
 
-    def __init__(self, source: SetInput, workshop: Workshop) -> None:
+    def __init__(self, source: SetInput, executor: Executor) -> None:
         from enspace.formats.circuit_sources import circuit_of
         from enspace.formats.source import read_source
 
-        self._workshop = workshop
+        self._executor = executor
         form = cast(CircuitFormat, source.input_format)
         self._read = cache(partial(circuit_of, read_source(source.path), form=form))
 
@@ -179,7 +179,7 @@ class Circuit:
         n, record = len(function.inputs), claims.record | {"dim": claims.take("degree")}
         _, degree, space = saved_space(claims.name, claims.line, record, BINARY, n)
         claims.check_space(space, degree)
-        restriction = Restriction(function, Layer.of(n, orthogonal(space.basis, n)), self._workshop)
+        restriction = Restriction(function, Layer.of(n, orthogonal(space.basis, n)), self._executor)
         if restriction.run(_joins):
             claims.faults.append("joins an ON point to an OFF point")
         if (sums := claims.take("equations")) is not None:
@@ -207,7 +207,7 @@ class Circuit:
         stated = {key: claims.record.get(key) for key in ("degree_dc_as_0", "degree_dc_as_1")}
         if all(degree is None for degree in stated.values()):
             return
-        true = self._workshop.run(_fixed_degrees, function)
+        true = self._executor.run(_fixed_degrees, function)
         for (key, degree), own in zip(stated.items(), true, strict=True):
             is_possible = degree is None or (type(degree) is int and 0 <= degree <= own)
             insist(is_possible, f"has {key} of {own}, not {quoted(degree)}")
@@ -218,7 +218,7 @@ class Circuit:
         """A space loses at most one dimension for each input that is set to zero."""
         inputs = certificate.get("inputs") if isinstance(certificate, dict) else None
         require(isinstance(inputs, list), "does not list its inputs")
-        section = self._workshop.run(_section, function, inputs)
+        section = self._executor.run(_section, function, inputs)
         require(section is not None, "was made for another function")
         kept = cast(list[int], inputs)
         return len(function.inputs) - len(kept) + _proven(certificate, [section], False)
@@ -282,10 +282,17 @@ def _fixed_degrees(sets: Sets) -> list[int]:
 
 
 def _section(sets: Sets, inputs: list[Any]) -> PackedSet | None:
-    kept = [level for level, index in enumerate(sets.levels.order) if index in inputs]
-    if [sets.levels.order[level] for level in kept] != inputs:
+    """The closure set with all other inputs at zero, and these in the order that is given."""
+    order = sets.levels.order
+    kept = [level for level, index in enumerate(order) if index in inputs]
+    if len(kept) != len(inputs):
         return None
-    return closure.listed(sets.on.closure(sets.off).section(kept), limits.LISTED_POINTS)
+    section = sets.on.closure(sets.off).section(kept)
+    if (vectors := closure.listed(section, limits.LISTED_POINTS)) is None or not kept:
+        return vectors
+    ambient, columns = vectors.ambient, [kept.index(order.index(index)) for index in inputs]
+    rows = ambient.pack(ambient.unpack(vectors.listed)[:, columns])
+    return PackedSet(ambient, rows, avoiding=vectors.avoiding)
 
 
 def _index(claims: Claims, key: str, mark: str, count: int) -> int:

@@ -5,38 +5,54 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from enspace.logic.synthesis.forms import Bill, Cost, Form
-from enspace.logic.synthesis.gates import GateGraph
+from enspace.logic.synthesis.builder import Builder
+from enspace.logic.synthesis.costs import Bill, Cost, Meter
+from enspace.logic.synthesis.forms import Form
 
-# An optimiser shrinks a plain cover more than one behind XORs, above all by what outputs share.
-# So in an AIG any other form is charged more than its gates: a little if the whole circuit then
+# An optimiser shrinks the usual form more than one behind XORs, above all by what outputs share.
+# So in an AIG any other form is charged more for its new gates: a little if the whole circuit then
 # falls to this part of its size, and otherwise a lot.
 CLEAR_GAIN = 0.75
 LOW_SURCHARGE, HIGH_SURCHARGE = 0.1, 0.6
 MOST_PASSES = 8
 
 
-def cheapest(
-    options: Sequence[Sequence[Form]], plain: Sequence[Form | None], cost: Cost
-) -> list[Form]:
-    """`plain` has each output's form with no layer, if that can be had."""
-    graph = GateGraph(options[0][0].layer.inputs)
-    bills = [[form.bill(graph, cost) for form in forms] for forms in options]
-    usual = [forms.index(own) if own else 0 for forms, own in zip(options, plain, strict=True)]
-    picks = _picks(bills, usual, LOW_SURCHARGE if cost == "aig" else 0)
-    if cost == "aig" and _total(bills, picks) > CLEAR_GAIN * _total(bills, usual):
-        picks = _picks(bills, usual, HIGH_SURCHARGE)
-    return [forms[pick] for forms, pick in zip(options, picks, strict=True)]
+def cheapest(options: Sequence[Sequence[Form]], usual: Sequence[Form], cost: Cost) -> list[Form]:
+    """`usual` is the option that each output keeps, unless another is cheaper."""
+    if not (choices := [at for at, forms in enumerate(options) if len(forms) > 1]):
+        return list(usual)
+    builder = Builder(usual[0].layer.inputs)
+    meter, usual_roots = Meter(builder.netlist), [form.place(builder) for form in usual]
+
+    def bill_of(form: Form, own: Form) -> Bill:
+        # A designer's gates win a tie.
+        layer = () if own.source else map(builder.xor_chain, form.sums())
+        return meter.bill([form.place(builder)], cost, layer)
+
+    bills = [[bill_of(form, usual[at]) for form in options[at]] for at in choices]
+    usuals = [[form is usual[at] for form in options[at]].index(True) for at in choices]
+    # The outputs with no choice count as one.
+    fixed = [root for root, forms in zip(usual_roots, options, strict=True) if len(forms) == 1]
+    bills, usuals = [*bills, [meter.bill(fixed, cost)]], [*usuals, 0]
+    picks = _picks(bills, usuals, LOW_SURCHARGE if cost == "aig" else 0)
+    if cost == "aig" and _total(bills, picks) > CLEAR_GAIN * _total(bills, usuals):
+        picks = _picks(bills, usuals, HIGH_SURCHARGE)
+    chosen = list(usual)
+    for at, pick in zip(choices, picks, strict=False):
+        chosen[at] = options[at][pick]
+    return chosen
 
 
 def _picks(bills: list[list[Bill]], usual: list[int], surcharge: float) -> list[int]:
-    bills = [
-        [Bill(b.gates, b.own + surcharge * b.total() * (at != own)) for at, b in enumerate(each)]
-        for each, own in zip(bills, usual, strict=True)
-    ]
+    def charged(bill: Bill, own: Bill) -> Bill:
+        new = sum(price for node, price in bill.gates.items() if node not in own.gates)
+        return Bill(bill.gates, surcharge * new)
+
+    bills = [[charged(b, each[own]) for b in each] for each, own in zip(bills, usual, strict=True)]
     # A XOR may pay only if several outputs take it, so the descent starts from both ends.
     alone = [min(range(len(each)), key=lambda at: each[at].total()) for each in bills]
-    ends = (_descended(bills, start) for start in (usual.copy(), [0] * len(bills), alone))
+    others = [int(own == 0 < len(each) - 1) for each, own in zip(bills, usual, strict=True)]
+    ends = (_descended(bills, start) for start in (usual.copy(), others, alone))
     return min(ends, key=lambda picks: _total(bills, picks))
 
 

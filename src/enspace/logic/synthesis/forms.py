@@ -1,136 +1,111 @@
-"""The ways to write one output: a layer, and a sum of products of its variables."""
+"""A way to write one output: a layer of XORs, and the gates behind it."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterator
-from functools import reduce
-from typing import Literal, NamedTuple, get_args
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple
 
-from enspace import limits
-from enspace.logic import closure, covers, ties
-from enspace.logic.covers import Product
-from enspace.logic.decomposition import cover_of, restricted, shifts_within
-from enspace.logic.definitions import Sets
-from enspace.logic.layers import Layer
+from enspace.logic.definitions import Function, Graph, Sets
+from enspace.logic.designs import DesignOutput
+from enspace.logic.layers import Layer, by_highest_bit, by_lowest_bit
+from enspace.logic.netlists import Cone, Gate, Netlist
+from enspace.logic.sets.covers import DASH, Product, used_inputs
+from enspace.logic.sets.point_sets import levels_of
+from enspace.logic.synthesis.builder import Builder
+from enspace.logic.synthesis.costs import Cost, Meter
 from enspace.logic.synthesis.gates import GateGraph
-
-Cost = Literal["degree", "aig", "xag", "literals"]
-COSTS: tuple[str, ...] = get_args(Cost)
-
-# What an AND and a XOR count for. A free XOR still breaks ties.
-PRICES = {"aig": (1, 3), "xag": (1, 2**-10), "literals": (2, 4)}
-# The layer's XORs win a tie, since they may yet be shared in other ways.
-LAYER_DISCOUNT = 0.99
-MOST_FACTORED_CUBES = 20_000
-MOST_TIES = 4
-MOST_SPLITS = 8
-# A form is dropped once it has this many times the cubes of the shortest so far.
-CUBE_SLACK = 3
 
 
 class Form(NamedTuple):
     layer: Layer
-    products: list[Product]
-    is_xor: bool = False
+    netlist: Netlist
+    root: int
+    # The check that feeds each input of the netlist. Any other input is zero.
+    feeds: dict[int, int]
+    # Set if the netlist is the user's. Forms with one key share its gates.
+    source: Hashable = None
 
-    def is_gates(self, cost: Cost) -> bool:
-        """Whether it is written gate by gate. A cover leaves the factoring to the next tool."""
-        return self.is_xor or cost == "xag"
+    def sums(self) -> dict[int, tuple[int, ...]]:
+        """The checks that the gates read, each with its inputs."""
+        read = levels_of(self.netlist.supports[self.root], self.netlist.inputs)
+        checks = (self.feeds[index] for index in read if index in self.feeds)
+        return {check: tuple(levels_of(check, self.layer.inputs)) for check in checks}
 
-    def literals(self) -> int:
-        return sum(map(len, self.products))
+    def place(self, builder: Builder, signal_of: Callable[[int], int] | None = None) -> int:
+        signal_of = signal_of or builder.xor_chain
+        return builder.place(self.netlist, self.root, self.feeds, signal_of, self.source)
 
-    def root(self, graph: GateGraph, variables: dict[int, int]) -> int:
-        """`variables` has an edge for each check that is used."""
-        checks = self.layer.checks
-        products = [[variables[checks[i]] ^ 1 - value for i, value in p] for p in self.products]
-        if len(products) <= MOST_FACTORED_CUBES:
-            return graph.factored(products, self.is_xor)
-        terms = (reduce(graph.both, product) for product in products)
-        return reduce(graph.differ if self.is_xor else graph.either, terms)
-
-    def used_sums(self) -> dict[int, tuple[int, ...]]:
-        """The checks that the products read, each with its inputs."""
-        sums, used = self.layer.sums(), {i for product in self.products for i, _ in product}
-        return {self.layer.checks[i]: sums[i] for i in sorted(used)}
-
-    def bill(self, graph: GateGraph, cost: Cost) -> Bill:
-        variables = {
-            check: reduce(graph.differ, map(graph.leaf, terms))
-            for check, terms in self.used_sums().items()
-        }
-        is_cover = cost == "literals" and not self.is_xor
-        gates = graph.cone(variables.values() if is_cover else [self.root(graph, variables)])
-        prices = {node: PRICES[cost][graph.gates[node].is_xor] for node in gates}
-        prices |= {node: LAYER_DISCOUNT * prices[node] for node in graph.cone(variables.values())}
-        return Bill(prices, self.literals() if is_cover else 0)
+    def price(self, cost: Cost) -> float:
+        """On its own, with no gates shared."""
+        builder = Builder(self.layer.inputs)
+        return Meter(builder.netlist).bill([self.place(builder)], cost).total()
 
 
-class Bill(NamedTuple):
-    """The price of each gate, which other outputs may share, and that of the rest."""
-
-    gates: dict[int, float]
-    own: float
-
-    def total(self) -> float:
-        return self.own + sum(self.gates.values())
-
-
-def forms_of(sets: Sets, layer: Layer, cost: Cost, deadline: float) -> list[Form]:
-    """With this layer, with none, with others as large, and with parts of the best."""
-    levels = sets.levels
-    # An approximation has given up some ON points, and every form must do the same.
-    lost = sets.on & sets.off.widened(shifts_within(levels, layer))
-    sets = Sets(levels, sets.on & ~lost, sets.off | lost)
-    tried: set[Layer] = set()
-    priced: list[tuple[float, Form]] = []
-
-    def consider(other: Layer, is_needed: bool = False) -> None:
-        if other in tried or (priced and time.monotonic() > deadline and not is_needed):
-            return
-        tried.add(other)
-        shortest = min((len(form.products) for _, form in priced), default=limits.COVER_CUBES)
-        most = CUBE_SLACK * shortest + 8
-        for form in _forms(sets, other, limits.COVER_CUBES if is_needed else most, cost):
-            priced.append((form.bill(GateGraph(levels.inputs), cost).total(), form))
-
-    consider(layer, True)
-    consider(Layer.plain(levels.inputs, levels.order), True)
-    for other in _other_layers(sets, layer) if time.monotonic() < deadline else ():
-        consider(other)
-    for _ in range(MOST_SPLITS):
-        layered = [entry for entry in priced if entry[1].layer.has_xors]
-        for other in _splits(min(layered, key=lambda x: x[0])[1].layer) if layered else ():
-            consider(other)
-    return [form for _, form in priced]
+def source_form(function: Function, cost: Cost) -> Form | None:
+    """The output as its file has it: a cone of gates, or a PLA's cubes. A table has none."""
+    definition, count = function.definition, len(function.inputs)
+    if isinstance(definition, Cone):
+        netlist = definition.netlist
+        read = levels_of(netlist.supports[definition.on], count)
+        key = definition.design.fingerprint if isinstance(definition, DesignOutput) else id(netlist)
+        feeds = {index: netlist.supports[index] for index in read}
+        return Form(Layer.plain(count, read), netlist, definition.on, feeds, key)
+    if (written := definition.written_cover()) is None:
+        return None
+    cubes, value = written
+    used = used_inputs([cubes])
+    rows = ("".join("01-"[x] for x in cube) for cube in cubes[:, used].clip(0, DASH).tolist())
+    gate = Gate(tuple(range(len(used))), tuple(rows), "or" if value else "nor")
+    return _form_of_gate(Layer.plain(count, used.tolist()), gate, cost)
 
 
-def _forms(sets: Sets, layer: Layer, most: int, cost: Cost) -> Iterator[Form]:
-    inner = restricted(sets, layer)
-    if (cover := cover_of(inner, "best", most)) is not None:
-        yield Form(layer, cover)
-        most = CUBE_SLACK * len(cover)
-    order = inner.levels.order
-    for positive in (False, True) if cost != "aig" else ():
-        if terms := covers.exclusive_cover(inner.on, inner.off, most, positive):
-            yield Form(layer, [tuple((order[i], value) for i, value in p) for p in terms], True)
+def with_inputs_fixed(source: Form, layer: Layer) -> list[Form]:
+    """The source's own gates as the restriction. That is right if its space leaves them unchanged.
+
+    Each coset has one point that is zero outside some pivot inputs. There a pivot is the value of
+    its check in an echelon basis. Pivots are taken from either end of the inputs.
+    """
+    bases = (by_lowest_bit(layer.checks), by_highest_bit(layer.checks))
+    feeds = ({layer.inputs - pivot.bit_length(): x for pivot, x in rows.items()} for rows in bases)
+    return [source._replace(layer=layer, feeds=each) for each in feeds]
 
 
-def _other_layers(sets: Sets, layer: Layer) -> Iterator[Layer]:
-    levels, on, off, _ = sets
-    if off == ~on:
-        return
-    support = set(layer.support())
-    yield Layer.plain(levels.inputs, [index for index in levels.order if index in support])
-    # These spaces use up no don't care.
-    yield from (levels.layer(points.kernel()) for points in (on, off))
-    if layer.has_xors and (reduced := closure.exactly(on.closure(off), most=ties.MOST_POINTS)):
-        yield from ties.tied(layer, reduced, levels)[:MOST_TIES]
+def cover_form(layer: Layer, products: Sequence[Product], cost: Cost, is_xor: bool = False) -> Form:
+    """The OR, or the XOR, of products of the layer's variables."""
+    if is_xor:
+        graph = GateGraph(len(layer.checks))
+        edges = [[graph.leaf(i) ^ 1 - value for i, value in product] for product in products]
+        return _form_of_graph(layer, graph, graph.factored(edges, True))
+    columns = tuple(dict.fromkeys(index for product in products for index, _ in product))
+    rows = ("".join(str(row.get(i, "-")) for i in columns) for row in map(dict, products))
+    return _form_of_gate(layer, Gate(columns, tuple(rows)), cost)
 
 
-def _splits(layer: Layer) -> Iterator[Layer]:
-    """Smaller spaces: each gives the restriction the inputs of one XOR in its place."""
-    heavy = [terms for terms in layer.sums() if len(terms) > 1]
-    for terms in sorted(heavy, key=len)[:MOST_SPLITS]:
-        yield Layer.of(layer.inputs, layer.checks + Layer.plain(layer.inputs, terms).checks)
+def diagram_form(layer: Layer, restriction: Sets) -> Form:
+    """A multiplexer for each node of a decision diagram, for a function with no small cover."""
+    graph, netlist = Graph.of(restriction._replace(off=restriction.on)), Netlist(len(layer.checks))
+    signals = [netlist.add(Gate((), ())), netlist.add(Gate((), ("",)))]
+    for level, low, high in graph.nodes[2:]:
+        fanins = graph.levels.order[level], signals[low], signals[high]
+        signals.append(netlist.add(Gate(fanins, ("01-", "1-1"))))
+    return Form(layer, netlist, signals[graph.on], dict(enumerate(layer.checks)))
+
+
+def _form_of_gate(layer: Layer, gate: Gate, cost: Cost) -> Form:
+    """A table leaves the factoring to the next tool, but an XAG has to show its ANDs."""
+    if cost == "xag":
+        graph = GateGraph(len(layer.checks))
+        return _form_of_graph(layer, graph, graph.edge_of(gate, [*map(graph.leaf, gate.fanins)]))
+    netlist = Netlist(len(layer.checks))
+    return Form(layer, netlist, netlist.add(gate), dict(enumerate(layer.checks)))
+
+
+def _form_of_graph(layer: Layer, graph: GateGraph, root: int) -> Form:
+    netlist = Netlist(len(layer.checks))
+    signals = {index + 1: index for index in range(netlist.inputs)} | {0: netlist.add(Gate((), ()))}
+    for node in sorted(graph.cone([root])):
+        is_xor, *edges = graph.gates[node]
+        fanins, row = tuple(signals[x >> 1] for x in edges), "".join("10"[x & 1] for x in edges)
+        signals[node] = netlist.add(Gate(fanins, (), "xor") if is_xor else Gate(fanins, (row,)))
+    output = netlist.add(Gate((signals[root >> 1],), ("10"[root & 1],)))
+    return Form(layer, netlist, output, dict(enumerate(layer.checks)))

@@ -9,11 +9,16 @@ from itertools import chain
 from operator import and_
 from typing import NamedTuple
 
+from enspace.logic.netlists import Gate
+
 # An edge is twice a node's number, plus one if it is negated. Node 0 is the constant.
 FALSE, TRUE = 0, 1
+# A longer cover is taken as it is, since factoring it would be slow.
+MOST_FACTORED_CUBES = 20_000
+_MOST_PARITY_FANINS = 6
 
 
-class Gate(NamedTuple):
+class Node(NamedTuple):
     is_xor: bool
     first: int
     second: int
@@ -23,9 +28,9 @@ class GateGraph:
     """Nodes 1 to `leaves` are given signals, and the gates follow."""
 
     def __init__(self, leaves: int) -> None:
-        self.gates: dict[int, Gate] = {}
+        self.gates: dict[int, Node] = {}
         self._leaves = leaves
-        self._nodes: dict[Gate, int] = {}
+        self._nodes: dict[Node, int] = {}
 
     @staticmethod
     def leaf(index: int) -> int:
@@ -35,14 +40,14 @@ class GateGraph:
         a, b = sorted((a, b))
         if a in (FALSE, b ^ 1):
             return FALSE
-        return b if a in (TRUE, b) else self._edge(Gate(False, a, b))
+        return b if a in (TRUE, b) else self._edge(Node(False, a, b))
 
     def either(self, a: int, b: int) -> int:
         return self.both(a ^ 1, b ^ 1) ^ 1
 
     def differ(self, a: int, b: int) -> int:
         low, high = sorted((a & ~1, b & ~1))
-        plain = low ^ high if low in (FALSE, high) else self._edge(Gate(True, low, high))
+        plain = low ^ high if low in (FALSE, high) else self._edge(Node(True, low, high))
         return plain ^ (a ^ b) & 1
 
     def cone(self, edges: Iterable[int]) -> set[int]:
@@ -55,17 +60,43 @@ class GateGraph:
                 pending += (edge >> 1 for edge in self.gates[node][1:])
         return needed
 
+    def edge_of(self, gate: Gate, operands: Sequence[int]) -> int:
+        """A netlist's gate on these edges."""
+        if (constant := parity_of(gate)) is not None:
+            return reduce(self.differ, operands, constant)
+        products = (
+            frozenset(x ^ (c == "0") for x, c in zip(operands, row, strict=True) if c != "-")
+            for row in gate.rows
+        )
+        return self.factored([*map(sorted, dict.fromkeys(products))], False) ^ (gate.kind == "nor")
+
     def factored(self, products: Sequence[Sequence[int]], is_xor: bool) -> int:
         """The OR, or the XOR, of products of edges."""
+        if len(products) > MOST_FACTORED_CUBES:
+            terms = (reduce(self.both, product, TRUE) for product in products)
+            return reduce(self.differ if is_xor else self.either, terms)
         edges = sorted(set(chain.from_iterable(products)))
         bits = {edge: 1 << at for at, edge in enumerate(edges)}
         cubes = [sum(bits[edge] for edge in product) for product in products]
         return _Factoring(self, edges, self.differ if is_xor else self.either).sum(cubes)
 
-    def _edge(self, gate: Gate) -> int:
+    def _edge(self, gate: Node) -> int:
         node = self._nodes.setdefault(gate, self._leaves + 1 + len(self._nodes))
         self.gates[node] = gate
         return 2 * node
+
+
+def parity_of(gate: Gate) -> int | None:
+    """0 if the gate is the XOR of its fanins, 1 if it is the complement of that, or else None."""
+    if gate.kind == "xor":
+        return 0
+    count, rows = len(gate.fanins), set(gate.rows)
+    if not 1 < count <= _MOST_PARITY_FANINS or len(rows) != 2 ** (count - 1):
+        return None
+    parities = {row.count("1") % 2 for row in rows}
+    if len(parities) > 1 or any("-" in row for row in rows):
+        return None
+    return parities.pop() ^ (gate.kind == "or")
 
 
 class _Factoring:

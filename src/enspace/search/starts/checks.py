@@ -90,7 +90,7 @@ def heavy_check_scout(survey: Survey) -> Scout:
         checks = np.zeros((0, ambient.length), np.uint16)
         while len(left):
             left = random.permutation(left)
-            values = _heavy_check(ambient, left)
+            values = heavy_check(ambient, left)
             checks = np.vstack((checks, values[len(left) :]))
             left = left[values[: len(left)] == 0]
         yield Report(work, _passing(ambient, checks, survey.origin), ahead=work)
@@ -101,7 +101,7 @@ def _passing(ambient: Ambient, checks: Digits, origin: Rows) -> PackedSpace:
     return PackedSpace.spanned(ambient, directions, origin)
 
 
-def _heavy_check(ambient: Ambient, vectors: Digits) -> Digits:
+def heavy_check(ambient: Ambient, vectors: Digits) -> Digits:
     """A form's values on the vectors, nonzero on many, and then its coefficients."""
     wide, echelon = eliminate(ambient, vectors)
     useful = echelon[wide.pivots(echelon) < len(vectors)]

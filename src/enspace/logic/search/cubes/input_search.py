@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace.logic.separation import Separation
+from enspace.logic.search.cubes.pairs import CubePairs
 
 # Pairs are taken in as they prove to matter, with about this many entries at a time.
 SAMPLE_CELLS = 1 << 21
@@ -14,11 +14,11 @@ SAMPLE_CELLS = 1 << 21
 class InputSearch:
     """`best` is valid from the start. Pairs that stay unseparated gain weight, step by step."""
 
-    def __init__(self, separation: Separation) -> None:
-        self._separation = separation
+    def __init__(self, cube_pairs: CubePairs) -> None:
+        self._cube_pairs = cube_pairs
         self._random = np.random.default_rng(0)
         self._chosen: list[int] = []
-        self._hits = np.zeros((separation.inputs, 0), np.uint8)  # Inputs by pairs.
+        self._hits = np.zeros((cube_pairs.inputs, 0), np.uint8)  # Inputs by pairs.
         self._counts = np.zeros(0, np.int16)
         self._weights = np.zeros(0, np.float32)
         while self._takes_in_pairs():
@@ -43,8 +43,8 @@ class InputSearch:
             self._weights[self._counts == 0] += 1
 
     def _takes_in_pairs(self) -> bool:
-        most = SAMPLE_CELLS // self._separation.inputs
-        differ = self._separation.left_by_inputs(self._chosen, most).differ
+        most = SAMPLE_CELLS // self._cube_pairs.inputs
+        differ = self._cube_pairs.left_by_inputs(self._chosen, most).differ
         self._hits = np.hstack((self._hits, differ.T))
         self._counts = np.append(self._counts, np.zeros(len(differ), np.int16))
         self._weights = np.append(self._weights, np.ones(len(differ), np.float32))

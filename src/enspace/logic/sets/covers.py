@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from enspace import _core
-from enspace.logic.bit_tables import MOST_LEVELS, BitTable
-from enspace.logic.point_sets import PointSet
+from enspace.logic.sets.bit_tables import MOST_LEVELS, BitTable
+from enspace.logic.sets.point_sets import PointSet
 
 # One row a cube, one column an input: 0, 1, or DASH where the input does not matter.
 Cubes = NDArray[np.uint8]
@@ -32,10 +32,34 @@ def used_inputs(covers: Sequence[Cubes]) -> NDArray[np.intp]:
     return np.flatnonzero((np.vstack(covers) != DASH).any(axis=0))
 
 
+def are_points(*covers: Cubes) -> bool:
+    """Whether every cube fixes all the inputs that any of them does."""
+    is_dash = np.vstack(covers) == DASH
+    return bool((is_dash == is_dash[:1]).all())
+
+
+def _sortable(cubes: Cubes) -> NDArray[np.void]:
+    packed = np.packbits(np.column_stack((cubes == 1, np.ones(len(cubes), bool))), axis=1)
+    return np.ascontiguousarray(packed).view(f"V{packed.shape[1]}")[:, 0]
+
+
+def fingerprint(covers: Iterable[Cubes]) -> str:
+    """Stored in checkpoints, so it must never change."""
+    import hashlib
+
+    digest = hashlib.sha256()
+    for cubes in covers:
+        digest.update(f"{len(cubes)} {cubes.shape[1]} ".encode() + cubes.tobytes())
+    return digest.hexdigest()
+
+
 def meetings(
     first: Cubes, second: Cubes, most: int, random: np.random.Generator | None = None
 ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The rows of up to `most` pairs of cubes that share a point: the first ones, or a sample."""
+    if random is None and most == 1 and are_points(first, second):
+        _, ones, twos = np.intersect1d(_sortable(first), _sortable(second), return_indices=True)
+        return np.sort(ones)[:1], twos[np.argsort(ones)[:1]]
     rows = np.arange(len(first)) if random is None else random.permutation(len(first))
     against = np.hstack((second == 0, second == 1)).T.astype(np.float32)
     found = [np.zeros((2, 0), np.intp)]
@@ -60,7 +84,7 @@ def build(covers: Sequence[Cubes]) -> tuple[list[int], Sequence[PointSet]]:
     used = used_inputs(covers)
     if len(used) <= MOST_LEVELS:
         return used.tolist(), [BitTable.from_cubes(cover[:, used]) for cover in covers]
-    from enspace.logic.diagrams import Diagram
+    from enspace.logic.sets.diagrams import Diagram
 
     mentions = (np.vstack(covers)[:, used] != DASH).astype(np.float32)
     orders = [used[_by_affinity(mentions)], used, used[np.argsort(-mentions.sum(0), kind="stable")]]

@@ -10,10 +10,10 @@ from operator import xor
 import numpy as np
 
 from enspace.engines.choice import prepare
-from enspace.logic.closure import Reduced, expand
 from enspace.logic.definitions import Levels
 from enspace.logic.layers import Layer, lightest_basis, orthogonal
-from enspace.logic.point_sets import levels_of
+from enspace.logic.search.closure import Reduced, expand
+from enspace.logic.sets.point_sets import levels_of
 
 # Neither a closure set nor its complement is written out past this size.
 MOST_POINTS = 1 << 16

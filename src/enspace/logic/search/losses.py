@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from enspace.algebra.transforms import walsh_hadamard
-from enspace.logic.point_sets import Table
+from enspace.logic.sets.point_sets import Table
 
 _BATCH_CELLS = 1 << 15
 

@@ -11,26 +11,35 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from enspace.engines.query import Query
 from enspace.errors import OutOfTimeError
+from enspace.jobs.deadline import GRACE_SECONDS, Deadline
 from enspace.jobs.job import Job, Progress
-from enspace.logic import closure
 from enspace.logic.definitions import Function, Graph, Joint, Levels, Sets
+from enspace.logic.executor import Executor, TooManyNodesError
 from enspace.logic.layers import Layer
-from enspace.logic.workshop import TooManyNodesError, Workshop
-
-if TYPE_CHECKING:
-    from enspace.logic.cube_search import CubeSearch
+from enspace.logic.linear_front import front_of
+from enspace.logic.netlists import SharedDiagrams, complete_cone
+from enspace.logic.search import closure
+from enspace.logic.search.direct import DirectSearch, commit, recall, search_on_cares
 
 FIRST_TURN_SECONDS = 1.0
-SHORTEST_TURN_SECONDS = 0.05
+SHORTEST_TURN_SECONDS = 0.25
 TURN_GROWTH = 4
-# Their part of a turn, where the cubes can be searched too.
+# Under a timeout, the first round takes at most this part of it, unless its turns get too short.
+FIRST_ROUND_SHARE = 0.25
+# The diagrams' part of a turn, where there is a direct search too.
 DIAGRAM_SHARE = 0.3
+# The part of a turn that goes into lighter XORs, while a direct search still finds them.
+LIGHTENING_SHARE = 0.1
 # How long a proven degree waits for the two that fixed don't cares give.
 FIXED_SECONDS = 1.0
+# A turn that begins after the deadline is long enough for a small function.
+_LAST_MOMENT_SECONDS = 0.05
+# Shared diagrams may overrun a turn by this much, since killing their helper loses their order.
+OVERRUN_SECONDS = 10.0
 
 
 class Fixed(NamedTuple):
@@ -39,7 +48,7 @@ class Fixed(NamedTuple):
     as_0: Layer
     as_1: Layer
     has_dont_cares: bool
-    # The inputs that tell the cosets of the first apart, in the order of the levels.
+    # Inputs that tell the cosets of the first apart.
     kept: list[int]
 
 
@@ -52,7 +61,10 @@ class Attempt:
         used = {index for function in functions for index in function.definition.support()}
         self.layer, self.upper_bound = Layer.plain(count, sorted(used)), count
         self.proof: tuple[str, dict[str, Any] | None] = "count", None
-        self.cubes: CubeSearch | None = None
+        self.direct: DirectSearch | None = None
+        self._lists_cares = False
+        # An output of a netlist with no don't cares may be searched by simulation.
+        self._cone = complete_cone(functions[0].definition) if len(functions) == 1 else None
         self._fixed: list[Fixed] = []
         self._forbidden: list[Graph] = []
         self._closure: tuple[Levels, closure.Reduced | None] | None = None
@@ -62,7 +74,7 @@ class Attempt:
     @property
     def is_untouched(self) -> bool:
         """Whether the job was stopped before any work was done on these outputs."""
-        return not (self._has_had_time or self._fixed or self.cubes or self.is_proven)
+        return not (self._has_had_time or self._fixed or self.direct or self.is_proven)
 
     @property
     def is_proven(self) -> bool:
@@ -70,8 +82,21 @@ class Attempt:
 
     @property
     def is_over(self) -> bool:
-        has_method = self._uses_diagrams or (self.cubes is not None and self.cubes.can_go_on)
-        return self.is_proven or not has_method
+        return self.is_proven or not (self._uses_diagrams or self.keeps_progress)
+
+    @property
+    def keeps_progress(self) -> bool:
+        """Whether a turn that is too short to end the search is still of use."""
+        return self.direct is not None and self.direct.can_go_on
+
+    @property
+    def has_only_diagrams(self) -> bool:
+        return not self.keeps_progress and (self._cone is None or self.direct is not None)
+
+    @property
+    def has_restriction(self) -> bool:
+        """Whether the restriction can be expected to be built in little time."""
+        return self._lists_cares or self.fixed is not None
 
     @property
     def fixed(self) -> tuple[Layer, Layer] | None:
@@ -81,83 +106,95 @@ class Attempt:
         return _common(as_0), _common(as_1)
 
     def begin(self, job: Job) -> None:
-        """The first answer on the cubes, where there are any."""
+        """The first answer that needs no diagram, where there is one."""
         self._has_had_time |= not job.expired()
         has_begun, self._has_begun = self._has_begun, True
         definitions = [function.definition for function in self.functions]
         if has_begun or all(each.is_small() for each in definitions):
             return
-        if any(each.care_cubes() is None for each in definitions):
+        if self._cone and not job.expired() and (front := front_of(self._cone)):
+            self._offer(Layer.of(self.layer.inputs, front.layer.checks))
+        with suppress(OutOfTimeError), job.watching():
+            self.direct = search_on_cares(self.functions)
+        if self.direct is None:
             return
-        from enspace.logic.cube_search import CubeSearch
-        from enspace.logic.separation import Separation
+        self._lists_cares = True
+        recall(self.direct, job)
+        self._take_direct_result(job)
 
-        if (separation := Separation.of(self.functions)) is None:
-            return
-        try:
-            with job.watching():
-                self.cubes = CubeSearch(separation)
-        except OutOfTimeError:
-            return
-        if record := job.checkpoint and job.recall(self._key()):
-            checks = (int(check, 16) for check in record["checks"])
-            self.cubes.offer(Layer.of(self.layer.inputs, checks), record["least"])
-        self._hear_cubes(job)
+    def turn(self, job: Job, executor: Executor, seconds: float) -> None:
+        if not self.keeps_progress:
+            self._try_diagrams(job, executor, FIXED_SECONDS if self.is_proven else seconds)
+            if self._cone and self.direct is None and not self.is_proven:
+                from enspace.logic.search.shift_search import ShiftSearch
 
-    def turn(self, job: Job, workshop: Workshop, seconds: float) -> None:
-        if self.cubes is None or not self.cubes.can_go_on:
-            self._try_diagrams(job, workshop, FIXED_SECONDS if self.is_proven else seconds)
+                self.direct = ShiftSearch(self._cone, self.layer)
+            if self.direct is not None:
+                self._lighten(job, seconds)
             return
         with job.deadline.within(seconds):
             # Diagrams that are quick end the search at once. Slow ones come second from then on.
             if self._has_had_turn:
-                self._search_cubes(job, (1 - DIAGRAM_SHARE) * job.seconds_left())
+                self._search_directly(job, (1 - DIAGRAM_SHARE) * job.seconds_left())
             if not self.is_proven:
-                share = 1 if self._has_had_turn else DIAGRAM_SHARE
-                self._try_diagrams(job, workshop, share * job.seconds_left())
-            self._search_cubes(job, math.inf)
+                share = DIAGRAM_SHARE if not self._has_had_turn and self.keeps_progress else 1
+                self._try_diagrams(job, executor, share * job.seconds_left())
+            self._search_directly(job, math.inf)
         self._has_had_turn = True
         if self.is_proven and self.fixed is None:
-            self._try_diagrams(job, workshop, FIXED_SECONDS)
+            self._try_diagrams(job, executor, FIXED_SECONDS)
 
-    def _search_cubes(self, job: Job, seconds: float) -> None:
-        assert self.cubes is not None
+    def _search_directly(self, job: Job, seconds: float) -> None:
+        assert self.direct is not None
+        seconds = min(seconds, job.seconds_left())
+        with job.deadline.within(seconds):
+            searching = (1 - LIGHTENING_SHARE * self._lists_cares) * seconds
+            with job.deadline.within(searching), suppress(OutOfTimeError), job.watching():
+                self._take_direct_result(job)
+                while not (self.is_proven or job.expired()) and self.direct.can_go_on:
+                    self.direct.step(job)
+                    self._take_direct_result(job)
+            self._lighten(job, math.inf)
+
+    def _lighten(self, job: Job, seconds: float) -> None:
+        assert self.direct is not None
         with job.deadline.within(seconds), suppress(OutOfTimeError), job.watching():
-            self._hear_cubes(job)
-            while not (self.is_proven or job.expired()) and self.cubes.can_go_on:
-                self.cubes.step()
-                self._hear_cubes(job)
+            while self.direct.can_lighten and not job.expired():
+                self.direct.lighten()
+                self._take_direct_result(job)
 
-    def _try_diagrams(self, job: Job, workshop: Workshop, seconds: float) -> None:
+    def _try_diagrams(self, job: Job, executor: Executor, seconds: float) -> None:
         if not self._uses_diagrams:
             return
-        # Without cubes there is no other answer, so the last turn has a moment of grace.
-        is_last = self.cubes is None and seconds >= job.seconds_left()
+        # Where diagrams give the only answer, the last turn has a moment of grace.
+        is_last = not self._lists_cares and seconds >= job.seconds_left()
+        is_shared = all(complete_cone(function.definition) for function in self.functions)
+        overrun = OVERRUN_SECONDS * is_shared
         try:
             with (
                 suppress(OutOfTimeError),
                 job.deadline.within(seconds),
-                workshop.deadline.within(math.inf if is_last else seconds),
+                executor.deadline.within(math.inf if is_last else seconds + overrun),
             ):
-                self._find_fixed(workshop)
+                self._find_fixed(executor, seconds + GRACE_SECONDS * is_last)
                 if not self.is_proven:
-                    self._search_closure(job, workshop)
+                    self._search_closure(job, executor)
         except TooManyNodesError as error:
             self._uses_diagrams = False
-            if self.cubes is None:
+            if not self._lists_cares:
                 logging.getLogger("enspace").warning("%s", error)
 
-    def _find_fixed(self, workshop: Workshop) -> None:
+    def _find_fixed(self, executor: Executor, seconds: float = math.inf) -> None:
         for function in self.functions[len(self._fixed) :]:
-            self._fixed.append(workshop.run(fixed_layers, function))
+            self._fixed.append(_fixed_layers_of(function, executor, seconds))
         for layer in (fixed := self.fixed or ()):
             self._offer(layer)
         if fixed and not any(each.has_dont_cares for each in self._fixed):
             kept = self._fixed[0].kept
             self._bound(fixed[0].degree, closure.proof_of_point(len(kept)), kept)
 
-    def _search_closure(self, job: Job, workshop: Workshop) -> None:
-        levels, reduced = self._closure = self._closure or self._prepare(workshop)
+    def _search_closure(self, job: Job, executor: Executor) -> None:
+        levels, reduced = self._closure = self._closure or self._prepare(executor)
         if reduced is None:
             self._uses_diagrams = False
             return
@@ -169,24 +206,24 @@ class Attempt:
         # A set that had to be narrowed gives all that it can at once.
         self._uses_diagrams = reduced.upper_bound is None or job.expired()
         if self.is_proven and self.layer.has_xors:
-            from enspace.logic.ties import lightest
+            from enspace.logic.search.ties import lightest
 
             self._offer(lightest(self.layer, reduced, levels))
 
-    def estimated_query(self, workshop: Workshop) -> Query | None:
+    def estimated_query(self, executor: Executor) -> Query | None:
         """The search that the engines would get, if any."""
-        self._find_fixed(workshop)
-        reduced = None if self.is_proven else self._prepare(workshop)[1]
+        self._find_fixed(executor)
+        reduced = None if self.is_proven else self._prepare(executor)[1]
         return reduced and reduced.query
 
-    def _prepare(self, workshop: Workshop) -> tuple[Levels, closure.Reduced | None]:
+    def _prepare(self, executor: Executor) -> tuple[Levels, closure.Reduced | None]:
         """The closure set that the outputs share, ready for the engines."""
         subject = self.functions[0]
         if len(self.functions) > 1:
             for function in self.functions[len(self._forbidden) :]:
-                self._forbidden.append(workshop.run(_forbidden_shifts, function))
+                self._forbidden.append(executor.run(_forbidden_shifts, function))
             subject = Function(subject.inputs, subject.name, Joint(self._forbidden))
-        return workshop.run(reduced_closure, subject, self.cubes is None)
+        return executor.run(reduced_closure, subject, not self._lists_cares)
 
     def _relay(self, offset: int, reduced: closure.Reduced, progress: Progress) -> Progress:
         """The engines know only the dimensions within the reduced set."""
@@ -198,21 +235,19 @@ class Attempt:
             upper = min(upper, offset + (progress.upper_bound or 0))
         return Progress(progress.share_done, 0, progress.seconds_left, lower, max(lower, upper))
 
-    def _hear_cubes(self, job: Job) -> None:
-        assert self.cubes is not None
-        layer, least = self.cubes.layer, self.cubes.least_checks
+    def _take_direct_result(self, job: Job) -> None:
+        assert self.direct is not None
+        layer, least = self.direct.layer, self.direct.least_checks
         self._offer(layer)
         if (upper := layer.inputs - least) < self.upper_bound:
             self.upper_bound, self.proof = upper, ("search", None)
-        if job.checkpoint:
-            record = {"checks": [f"{check:x}" for check in layer.checks], "least": least}
-            job.commit(self._key(), lambda: record)
+        commit(self.direct, job)
         job.tell(Progress(0.0, 0, None, self.layer.degree, self.upper_bound))
 
     def _offer(self, layer: Layer) -> None:
         self.layer = min(self.layer, layer, key=Layer.rank)
-        if self.cubes is not None:
-            self.cubes.offer(layer)
+        if self.direct is not None:
+            self.direct.offer(layer)
 
     def _bound(self, upper: int, proof: tuple[Any, ...], kept: list[int]) -> None:
         if upper > self.upper_bound:
@@ -223,13 +258,9 @@ class Attempt:
         certificate = certificate | {"inputs": kept} if is_own else None
         self.upper_bound, self.proof = upper, (name, certificate)
 
-    def _key(self) -> str:
-        assert self.cubes is not None
-        return f"cubes {self.cubes.fingerprint}"
-
 
 def take_turns(
-    attempts: Sequence[Attempt], job: Job, workshop: Workshop
+    attempts: Sequence[Attempt], job: Job, executor: Executor
 ) -> Iterator[tuple[int, bool]]:
     """Yields an attempt's index before each of its turns, with False, and with True when it ends.
 
@@ -240,12 +271,18 @@ def take_turns(
         for at, index in enumerate(this_round := waiting.copy()):
             attempt = attempts[index]
             yield index, False
-            share = max(job.seconds_left() / (len(this_round) - at), SHORTEST_TURN_SECONDS)
             attempt.begin(job)
-            is_alone = len(waiting) == 1 and attempt.cubes is None
-            # What a further round could add is better had now, without starting again.
-            is_last = seconds > FIRST_TURN_SECONDS and share < TURN_GROWTH * seconds
-            attempt.turn(job, workshop, share if is_alone or is_last else min(share, seconds))
+            share = job.seconds_left() / (len(this_round) - at)
+            if len(waiting) == 1 and attempt.has_only_diagrams:
+                turn = share
+            elif seconds == FIRST_TURN_SECONDS:
+                turn = min(seconds, max(FIRST_ROUND_SHARE * share, SHORTEST_TURN_SECONDS))
+            else:
+                # What a further round could add is better had now, without starting again.
+                turn = share if share < TURN_GROWTH * seconds else seconds
+                # Equal shares could be too short for every output, and then none would be proven.
+                turn = turn if attempt.keeps_progress else max(turn, seconds)
+            attempt.turn(job, executor, min(turn, max(job.seconds_left(), _LAST_MOMENT_SECONDS)))
             if attempt.is_over:
                 waiting.remove(index)
                 yield index, True
@@ -258,6 +295,23 @@ def _common(layers: Sequence[Layer]) -> Layer:
     if len(layers) == 1:
         return layers[0]
     return Layer.of(layers[0].inputs, (check for layer in layers for check in layer.checks))
+
+
+def _fixed_layers_of(function: Function, executor: Executor, seconds: float) -> Fixed:
+    """Shared diagrams stop by themselves after `seconds`, and keep their work."""
+    if (cone := complete_cone(function.definition)) is None:
+        return executor.run(fixed_layers, function)
+    layer: Layer | None
+    if (front := front_of(cone)) and front.is_simpler:
+        with executor.deadline.within(seconds + GRACE_SECONDS):
+            inner = executor.run(fixed_layers, Function((), function.name, front.cone))
+        layer = front.pulled_back(inner.as_0)
+    else:
+        arguments = function.name, cone.on, Deadline(seconds)
+        layer = executor.run_in_helper(SharedDiagrams.layer, cone.netlist, *arguments)
+    if layer is None:
+        raise OutOfTimeError
+    return Fixed(layer, layer, False, sorted(layer.section()))
 
 
 def fixed_layers(sets: Sets) -> Fixed:

@@ -11,7 +11,7 @@ from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
 from enspace.engines.query import Query
 from enspace.jobs.job import Job
-from enspace.logic.point_sets import PointSet, levels_of, pivot_levels
+from enspace.logic.sets.point_sets import PointSet, levels_of, pivot_levels
 from enspace.search.proofs import count_bound, proof_of
 
 

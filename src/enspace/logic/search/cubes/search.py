@@ -14,12 +14,12 @@ from enspace.algebra.packed_set import PackedSet
 from enspace.engines.query import Query
 from enspace.jobs.job import Control, Job
 from enspace.logic.definitions import Levels
-from enspace.logic.input_search import InputSearch
 from enspace.logic.layers import Layer
-from enspace.logic.separation import Separation
+from enspace.logic.search.cubes.input_search import InputSearch
+from enspace.logic.search.cubes.pairs import CubePairs
 
 if TYPE_CHECKING:
-    from enspace.logic.check_solver import CheckSolver
+    from enspace.logic.search.cubes.check_solver import CheckSolver
 
 INPUT_STEPS = 100
 MOST_MERGED_INPUTS = 20
@@ -34,13 +34,15 @@ MOST_SOLVED_CHECKS = 8
 class CubeSearch:
     """`layer` is always valid, and no layer has fewer than `least_checks`."""
 
-    def __init__(self, separation: Separation) -> None:
-        self._separation = separation
-        self._inputs = InputSearch(separation)
+    can_lighten = False
+
+    def __init__(self, cube_pairs: CubePairs) -> None:
+        self._cube_pairs = cube_pairs
+        self._inputs = InputSearch(cube_pairs)
         self._random = np.random.default_rng(0)
         self._solver: CheckSolver | None = None
-        self.layer = Layer.plain(separation.inputs, self._inputs.best)
-        self.fingerprint = separation.fingerprint()
+        self.layer = Layer.plain(cube_pairs.inputs, self._inputs.best)
+        self.fingerprint = cube_pairs.fingerprint()
         self.least_checks = min(1, len(self.layer.checks))
         self._seconds = dict.fromkeys((self._drop_inputs, self._merge, self._refute), 0.0)
         self._drop_inputs()
@@ -49,13 +51,16 @@ class CubeSearch:
     def can_go_on(self) -> bool:
         return self.least_checks < min(len(self.layer.checks), MOST_SOLVED_CHECKS + 1)
 
-    def step(self) -> None:
+    def step(self, _job: Job) -> None:
         """A short stretch of the method that has had the least time."""
         method: Callable[[], None] = min(self._seconds, key=self._seconds.__getitem__)
         start = time.monotonic()
         method()
         is_decisive = method == self._refute and self.least_checks == len(self.layer.checks) - 1
         self._seconds[method] += (time.monotonic() - start) / (DECISIVE_SHARE if is_decisive else 1)
+
+    def lighten(self) -> None:
+        """Each method thins its own checks."""
 
     def offer(self, layer: Layer, least_checks: int = 0) -> None:
         self.layer = min(self.layer, layer, key=Layer.rank)
@@ -64,20 +69,20 @@ class CubeSearch:
 
     def _drop_inputs(self) -> None:
         self._inputs.advance(INPUT_STEPS)
-        self.offer(Layer.plain(self._separation.inputs, self._inputs.best))
+        self.offer(Layer.plain(self._cube_pairs.inputs, self._inputs.best))
 
     def _merge(self) -> None:
         """Keep the best inputs and a few more. Their closure set is a table, for the engines."""
         from enspace.search.maximum import maximise
 
-        count, needed = self._separation.inputs, self._inputs.best
+        count, needed = self._cube_pairs.inputs, self._inputs.best
         if len(needed) > MOST_MERGED_INPUTS:
             self._drop_inputs()
             return
         others = self._random.permutation(np.setdiff1d(range(count), needed)).tolist()
         more = self._random.integers(MOST_MERGED_INPUTS - len(needed) + 1)
         levels = Levels(sorted(needed + others[:more]), count)
-        points = np.flatnonzero(self._separation.allowed(levels.order)).astype(np.uint64)
+        points = np.flatnonzero(self._cube_pairs.allowed(levels.order)).astype(np.uint64)
         allowed = PackedSet(ambient_space(BINARY, levels.m), points[:, None])
         query = Query.of(allowed, "maximum", min_dim=max(0, levels.m - len(self.layer.checks) + 1))
         with Job(Control(1, MERGE_SECONDS, symmetry="off"), str) as job:
@@ -85,18 +90,18 @@ class CubeSearch:
                 self.offer(levels.layer(space.basis))
 
     def _refute(self) -> None:
-        from enspace.logic.check_solver import CheckSolver
+        from enspace.logic.search.cubes.check_solver import CheckSolver
 
-        solver = self._solver = self._solver or CheckSolver(self._separation, self.least_checks)
+        solver = self._solver = self._solver or CheckSolver(self._cube_pairs, self.least_checks)
         if (checks := solver.advance(PROPAGATIONS)) is not None:
             self.offer(self._thinned(checks))
         elif solver.is_refuted:
             self.offer(self.layer, self.least_checks + 1)
 
     def _thinned(self, checks: list[int]) -> Layer:
-        count = self._separation.inputs
+        count = self._cube_pairs.inputs
         for index in Layer(count, tuple(checks)).support():
             fewer = [check & ~(1 << count - 1 - index) for check in checks]
-            if not len(self._separation.left_by_checks(fewer, 1).fixed):
+            if not len(self._cube_pairs.left_by_checks(fewer, 1).fixed):
                 checks = fewer
         return Layer.of(count, checks)

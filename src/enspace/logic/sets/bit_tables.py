@@ -9,7 +9,7 @@ from operator import and_, getitem
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace.logic.point_sets import PointSet, Table, levels_of
+from enspace.logic.sets.point_sets import PointSet, Table, levels_of
 
 # Up to here a table is quicker than a diagram, and no step on it is long.
 MOST_LEVELS = 13

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from enspace.logic.sat import Clause, SatSolver
-from enspace.logic.separation import Pairs, Separation
+from enspace.logic.search.cubes.pairs import CubePairs, Pairs
+from enspace.logic.search.sat import Clause, SatSolver
 
 # A pair's clauses go in only once a model fails it, since a few pairs usually refute. Of a sample
 # of such pairs, those that differ in the fewest inputs are taken: short parities refute soonest.
@@ -25,8 +25,8 @@ _Defining = Generator[Clause, None, _Made]
 
 
 class CheckSolver:
-    def __init__(self, separation: Separation, size: int) -> None:
-        self._separation, self._size = separation, size
+    def __init__(self, cube_pairs: CubePairs, size: int) -> None:
+        self._cube_pairs, self._size = cube_pairs, size
         self._solver = SatSolver()
         self._waiting: Iterator[Clause] = iter([[-_FALSE]])
         self._fresh = count(_FALSE + 1)
@@ -44,12 +44,12 @@ class CheckSolver:
         self.is_refuted = verdict is False
         if not verdict or len(clauses) == CLAUSES_AT_ONCE:
             return None
-        true, last = self._solver.true_variables(), self._separation.inputs - 1
+        true, last = self._solver.true_variables(), self._cube_pairs.inputs - 1
         checks = [
             sum(1 << last - index for index, sums in self._columns.items() if sums[1 << j] in true)
             for j in range(self._size)
         ]
-        left = self._separation.left_by_checks(checks, PAIRS_SAMPLED)
+        left = self._cube_pairs.left_by_checks(checks, PAIRS_SAMPLED)
         self._waiting = self._separate_closest(left)
         return None if len(left.fixed) else checks
 

@@ -1,15 +1,14 @@
 """Sets of many levels, as binary decision diagrams on OxiDD.
 
-OxiDD cannot be interrupted, and aborts if memory runs out, so this runs only in a workshop's
-helper process. Level i is variable 2i; variable 2i + 1 is its partner in pairs of points.
+This runs only in the helper process.
+Level i is variable 2i; variable 2i + 1 is its partner in pairs of points.
 """
 
 from __future__ import annotations
 
 import mmap
 import os
-import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache, reduce
 from operator import and_, xor
 
@@ -18,9 +17,11 @@ from numpy.typing import NDArray
 from oxidd.bcdd import BCDDFunction, BCDDManager
 from oxidd.util import BooleanOperator, DDMemoryError
 
-from enspace.logic.point_sets import PointSet, Table, levels_of
+from enspace.algebra.packed_space import PackedSpace
+from enspace.logic.sets.invariance import stabiliser
+from enspace.logic.sets.point_sets import PointSet, Table, levels_of
 
-__all__ = ["DDMemoryError", "Diagram", "start"]
+__all__ = ["DDMemoryError", "Diagram", "reordered", "start"]
 
 # Up to here a closure may go by transforms of tables.
 TABLE_LEVELS = 22
@@ -31,21 +32,40 @@ _NODE_BYTES = 16
 _OTHER_BYTES = 1 << 26
 # A union is checked against its cap once it is down to this many parts.
 _CHECKED_PARTS = 64
-# Up to here, pairing all nodes in OxiDD beats pairing a few in Python.
-_NODES_FOR_CLOSURE = 300
 
 _manager: BCDDManager
+_capacity: int
 
 
 def start(nodes: int) -> None:
-    global _manager
-    # OxiDD may hang if it cannot start its threads, so first see that there is room.
+    global _manager, _capacity
+    _check_room(nodes)
+    os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
+    _manager, _capacity = BCDDManager(nodes, _CACHE_ENTRIES, 1), nodes
+
+
+@cache
+def _check_room(nodes: int, _manager_number: int = 0) -> None:
+    """OxiDD may hang if it cannot start a manager's threads, so first see that there is memory."""
     try:
-        mmap.mmap(-1, _NODE_BYTES * nodes + _OTHER_BYTES, mmap.MAP_PRIVATE, 0).close()
+        mmap.mmap(-1, _NODE_BYTES * nodes + _OTHER_BYTES, access=mmap.ACCESS_COPY).close()
     except OSError:
         raise MemoryError from None
-    os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
-    _manager = BCDDManager(nodes, _CACHE_ENTRIES, 1)
+
+
+def reordered(
+    sets: Sequence[PointSet], should_stop: Callable[[], bool]
+) -> tuple[list[int], Sequence[PointSet]]:
+    """The same diagrams with fewer nodes; and for each of their levels, the one that it was."""
+    from enspace.logic.sets.sifting import sifted
+
+    _check_room(_capacity, 1)
+    nodes = [each.node for each in sets if isinstance(each, Diagram)]
+    variables, nodes = sifted(nodes, _capacity, should_stop)
+    levels = list(range(m := sets[0].m))
+    for place, variable in zip(sorted(variables), variables, strict=True):
+        levels[place // 2] = variable // 2
+    return levels, [Diagram(node, m) for node in nodes]
 
 
 class Diagram(PointSet):
@@ -144,14 +164,15 @@ class Diagram(PointSet):
         return Diagram(_substituted(self.node, enumerate(images)), m)
 
     def kernel(self) -> list[int]:
-        if self.m <= TABLE_LEVELS or self.node_count() <= _NODES_FOR_CLOSURE:
-            return super().kernel()
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), 4 * self.m + 500))
-        return Diagram(_shifts_onto_itself(self.node), self.m).basis()
+        support, basis = stabiliser(self.node, self.m, _split)
+        unread = (1 << position for position in range(self.m) if not support >> position & 1)
+        return list(PackedSpace.binary(max(self.m, 1), [*basis, *unread]).basis)
 
     def closure(self, other: Diagram) -> Diagram:
         # On diagrams the cost can reach the product of their sizes; on tables it is m 2^m.
         m = self.m
+        if self and other and other == ~self:
+            return self.origin().widened(self.kernel())
         if m <= TABLE_LEVELS and self.node.node_count() * other.node.node_count() > 4 << m:
             return super().closure(other)
         fixed = _substituted(self.node, ((i, _partner(i)) for i in range(m)))
@@ -160,38 +181,10 @@ class Diagram(PointSet):
         return Diagram(~fixed.apply_exists(BooleanOperator.AND, moved, partners), m)
 
 
-def _shifts_onto_itself(root: BCDDFunction) -> BCDDFunction:
-    """Where a closure would pair all nodes, this pairs only those of the same shape.
-
-    A shift swaps the two children at some levels and changes nothing else, so it keeps a shape
-    that ignores their order.
-    """
-    shapes: dict[tuple[int, ...], int] = {}
-
-    @cache
-    def shape(node: BCDDFunction) -> int:
-        if (children := node.cofactors()) is None:
-            return -1 - node.valid()
-        key = (node.node_var() or 0, *sorted(map(shape, children)))
-        return shapes.setdefault(key, len(shapes))
-
-    @cache
-    def shifts(source: BCDDFunction, target: BCDDFunction) -> BCDDFunction:
-        if shape(source) != shape(target) or (variable := source.node_var()) is None:
-            return _constant(source == target)
-        (low, high), (to_low, to_high) = (_halves(x, variable // 2) for x in (source, target))
-        kept, swapped = shifts(low, to_low), shifts(low, to_high)
-        if kept.satisfiable():
-            kept &= shifts(high, to_high)
-        if swapped.satisfiable():
-            swapped &= shifts(high, to_low)
-        return _variable(variable).ite(swapped, kept)
-
-    try:
-        return shifts(root, root)
-    finally:
-        shape.cache_clear()
-        shifts.cache_clear()
+def _split(node: BCDDFunction) -> tuple[int, BCDDFunction, BCDDFunction] | None:
+    if (children := node.cofactors()) is None:
+        return None
+    return (node.node_var() or 0) // 2, children[1], children[0]
 
 
 @cache

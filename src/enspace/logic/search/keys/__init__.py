@@ -1,0 +1,1 @@
+"""The search for few XORs that tell keys apart."""

@@ -1,0 +1,1 @@
+"""Sets of binary points as tables, decision diagrams and covers."""
