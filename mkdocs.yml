@@ -17,6 +17,7 @@ nav:
   - Applications:
       - codes.md
       - autosymmetry.md
+      - keys.md
       - sboxes.md
       - normality.md
       - m-subspaces.md

@@ -44,6 +44,8 @@ SUITES: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "dask": long_runs.dask,
     "simulation": long_runs.simulation,
     "circuits": circuits.gate_counts,
+    "netlists": circuits.proofs,
+    "keys": circuits.key_sets,
 }
 DEFAULT = ["searches", "hard", "listing", "latency", "scale"]
 

@@ -38,6 +38,7 @@ def read_aiger(source: Source) -> list[Function]:
     drivers = [(0, ZERO)]
     for index in range(gates):
         target, *operands = reader.gate(2 * (len(given) + index + 1))
+        operands.sort()  # As in ABC, whose optimisers depend on the order.
         row = "".join("10"[x % 2] for x in operands)
         drivers.append((target, Driver(reader.line, [x & ~1 for x in operands], [row])))
     netlist = Netlist(len(given))

@@ -24,6 +24,9 @@ from enspace.logic.synthesis.forms import Form
 
 # Pairs of inputs are shared among the XORs while there are no more than this many.
 MOST_PAIRS = 20_000
+# Any change to a circuit moves an optimiser's result by a few percent, either way. So under the
+# cost `aig`, the source stays as it is unless this part of it is saved.
+LEAST_AIG_GAIN = 0.05
 
 
 class Circuit:
@@ -86,7 +89,12 @@ def synthesise(
     if is_source := None not in sources:
         baseline = Circuit(sources)
         circuits = [baseline] * all(map(is_lossless, results)) + circuits
-    best = min(circuits, key=lambda circuit: price_of(circuit.counts, measure))
+
+    def price(circuit: Circuit) -> float:
+        is_favoured = cost == "aig" and is_source and circuit is baseline
+        return price_of(circuit.counts, measure) * (1 - LEAST_AIG_GAIN * is_favoured)
+
+    best = min(circuits, key=price)
     return Synthesis(best, baseline, is_source)
 
 
