@@ -8,15 +8,39 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
-add_library(enspace_core STATIC
+if(CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
+  message(FATAL_ERROR "enspace needs 128-bit integers and vector types, which Microsoft's compiler "
+    "lacks. Add \"C++ Clang tools for Windows\" to Visual Studio, and install again.")
+elseif((CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12) OR
+       (CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 14))
+  message(FATAL_ERROR "enspace needs GCC 12 or Clang 14, or later. Name one with the variable CXX.")
+endif()
+
+# Most of a small file's time goes into parsing the standard library, so files are compiled in
+# batches. Names at file scope must therefore differ from file to file.
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 21)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC otherwise spends a twentieth of its time collecting its own garbage. This is in kilobytes.
+  add_compile_options(--param=ggc-min-heapsize=524288)
+endif()
+
+# Each of these compiles the same templates for its own instruction set, so it stands alone.
+set(kernels
+  core/dense/kernel_128.cpp
+  core/dense/kernel_avx2.cpp
+  core/dense/kernel_avx512.cpp
+  core/dense/kernel_portable.cpp)
+set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_library(enspace_core STATIC ${kernels}
   core/algebra/ambient.cpp
   core/algebra/field.cpp
   core/algebra/word_space.cpp
   core/checks/check_problem.cpp
   core/dense/dense_problem.cpp
-  core/dense/kernel_avx2.cpp
-  core/dense/kernel_avx512.cpp
-  core/dense/kernel_portable.cpp
+  core/dense/processor.cpp
   core/fields/field_problem.cpp
   core/fields/layout.cpp
   core/groups/base.cpp
@@ -31,6 +55,7 @@ add_library(enspace_core STATIC
   core/lists/direction_problem.cpp
   core/lists/list_problem.cpp
   core/lists/parallels.cpp
+  core/lists/thin_nodes.cpp
   core/naming/column_namer.cpp
   core/naming/least_image.cpp
   core/naming/orbit_namer.cpp
@@ -49,8 +74,10 @@ find_package(Threads REQUIRED)
 target_link_libraries(enspace_core PUBLIC Threads::Threads)
 target_include_directories(enspace_core PUBLIC core)
 # GCC warns of the undefined operands inside its own AVX-512 headers.
-target_compile_options(enspace_core PRIVATE -Wall -Wextra
-  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+if(NOT MSVC)
+  target_compile_options(enspace_core PRIVATE -Wall -Wextra
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+endif()
 
 if(SKBUILD)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)

@@ -4,7 +4,7 @@ BIN := .venv/bin
 CORE := $(shell find core -name '*.cpp' -o -name '*.hpp')
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint format sanitize package site bench figures results clean
+.PHONY: demo test lint format thorough sanitize systems package site bench figures results clean
 
 demo: .venv/installed
 	$(BIN)/python examples/demo.py
@@ -27,14 +27,21 @@ format: .venv/lint
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CORE)
 
-# The core's own tests under AddressSanitizer with UBSan, and those with threads under TSan.
+# Everything from here to `package` takes too long for a developer's loop, and is run by CI.
+thorough: .venv/test
+	ENSPACE_THOROUGH=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 -m scalable
+
+# The core's own tests, under AddressSanitizer with UBSan, and under ThreadSanitizer.
 sanitized = $(BIN)/cmake -S . -B build/$1 -G Ninja --log-level=WARNING \
-  -DCMAKE_CXX_FLAGS="$2 -g1 -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" && \
+  -DCMAKE_CXX_FLAGS="-O1 -g1 $2 -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" && \
   $(BIN)/cmake --build build/$1 -j 2 && build/$1/core_tests
 
 sanitize: .venv/installed
-	$(call sanitized,address,-O1 -fsanitize=address -fsanitize=undefined)
-	$(call sanitized,thread,-O0 -fsanitize=thread) threads
+	$(call sanitized,address,-fsanitize=address -fsanitize=undefined)
+	$(call sanitized,thread,-fsanitize=thread)
+
+systems: .venv/cross
+	bash .ci/systems
 
 package: .venv/lint
 	PYTHON=$(PYTHON) bash .ci/package
@@ -62,11 +69,11 @@ clean:
 INSTALL = $(BIN)/pip install --quiet --no-build-isolation --config-settings build-dir=build/python
 
 .venv/installed: .venv/tools pyproject.toml CMakeLists.txt $(CORE)
-	@echo "Compiling the C++ core. The first time, this takes a minute or two."
+	@echo "Compiling the C++ core. The first time, this takes one to three minutes of processor time."
 	$(INSTALL) --editable .
 	$(BIN)/python -m compileall -q src
 	touch $@
 
-.venv/test .venv/lint .venv/sage .venv/classifier .venv/site: .venv/installed
+.venv/test .venv/lint .venv/cross .venv/sage .venv/classifier .venv/site: .venv/installed
 	$(INSTALL) --editable '.[$(@F)]'
 	touch $@

@@ -19,10 +19,8 @@ def no_command_outlives_its_test():
         STARTED.pop().kill()
 
 
-@pytest.fixture(params=["avx512", "avx2", "portable"])
+@pytest.fixture(params=_core.available_kernels())
 def kernel(request, monkeypatch):
-    if request.param not in _core.available_kernels():
-        pytest.skip(f"this processor has no {request.param}")
     monkeypatch.setenv("ENSPACE_KERNEL", request.param)
 
 

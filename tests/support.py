@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 import random
 import signal
 import subprocess
@@ -20,6 +21,8 @@ from enspace.engines.query import Query
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT.parent / "shared" / "cases"
 STARTED = []
+# Set by `make thorough`, which runs the tests that are marked `scalable` at their full size.
+THOROUGH = bool(os.environ.get("ENSPACE_THOROUGH"))
 COMMAND = [sys.executable, "-m", "enspace"]
 EXAMPLE = ["0000", "0001", "0011", "0010", "0100", "0110", "1000"]
 METHODS = ["brute-force", "partition-recursive", "partition-iterative"]
@@ -114,3 +117,8 @@ def start(*arguments, command=COMMAND, **keywords):
 
 def records(text):
     return [json.loads(line) for line in text.splitlines()]
+
+
+def contents(result):
+    """A result in a form that compares by value."""
+    return (list(result), result.complete) if isinstance(result, enspace.Classes) else result

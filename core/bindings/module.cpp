@@ -158,7 +158,7 @@ nb::tuple run_descent(const Prepared& prepared, int min_dim, int max_dim, i64 wo
 nb::object distinct_words(const Ambient& ambient, const RowArray& array) {
     Rows words = copy(ambient, array);
     if (!std::ranges::is_sorted(words)) std::ranges::sort(words);
-    words.erase(std::ranges::unique(words).begin(), words.end());
+    words.erase(std::unique(words.begin(), words.end()), words.end());
     return to_array(ambient, std::move(words));
 }
 

@@ -10,11 +10,11 @@ template <class Lanes>
 class BinaryFlats : public BinaryLevels<Lanes> {
     using Base = BinaryLevels<Lanes>;
     using Sets = Bitsets<Lanes>;
-    using Block = Lanes::Block;
+    using Block = typename Lanes::Block;
     using Base::trail_;
 
   public:
-    using Level = Base::Level;
+    using Level = typename Base::Level;
     using Base::Base;
 
     static u64 translates(const Level& level) {

@@ -16,7 +16,7 @@ class BinaryNodes : public BinaryLevels<Lanes> {
     using Base::trail_;
 
   public:
-    using Level = Base::Level;
+    using Level = typename Base::Level;
     using Words = BinaryWords;
     static constexpr bool kHasRanks = true;
 

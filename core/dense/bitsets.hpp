@@ -7,8 +7,8 @@ namespace enspace {
 // The loops over bitsets, written once over Lanes. `m` is a bitset's number of coordinates.
 template <class Lanes>
 struct Bitsets {
-    using Block = Lanes::Block;
-    using Translate = Lanes::Translate;
+    using Block = typename Lanes::Block;
+    using Translate = typename Lanes::Translate;
     static constexpr int kBlockBits = Lanes::kCoordinates;
     static constexpr size_t kStep = word_count(kBlockBits);
 

@@ -12,18 +12,6 @@ constexpr size_t kSampledPoints = 61;
 
 }  // namespace
 
-Kernel kernel_named(const std::string& name) {
-    const auto names = available_kernels();
-    if (std::ranges::find(names, name) == names.end()) {
-        throw std::invalid_argument("this processor cannot run the kernel " + name);
-    }
-#ifdef __x86_64__
-    if (name == "avx512") return avx512_kernel();
-    if (name == "avx2") return avx2_kernel();
-#endif
-    return portable_kernel();
-}
-
 Rows basis_of(const Ambient& ambient, RowsView points, size_t most) {
     // Sorted points reach their full rank only at the end; a sample nearly always has it.
     Rows basis;
@@ -193,8 +181,6 @@ class DenseProblem final : public Problem {
 
 }  // namespace
 
-ColourKernel colour_kernel_named(const std::string& name) { return kernel_named(name).colours; }
-
 Axes inverse_of(Axes axes, int count) {
     Axes inverse = kUnitAxes;
     for (int column = 0; column < count; column++) {
@@ -209,21 +195,6 @@ Axes inverse_of(Axes axes, int count) {
         }
     }
     return inverse;
-}
-
-std::vector<std::string> available_kernels() {
-    std::vector<std::string> names;
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
-        if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
-            __builtin_cpu_supports("avx512vl")) {
-            names.emplace_back("avx512");
-        }
-        names.emplace_back("avx2");
-    }
-#endif
-    names.emplace_back("portable");
-    return names;
 }
 
 std::unique_ptr<Problem> make_dense_problem(const Ambient& ambient, RowsView points, int most_rank,

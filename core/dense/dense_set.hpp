@@ -22,8 +22,8 @@
 #include "dense/dense_problem.hpp"
 #include "dense/storage.hpp"
 #include "fields/field_set.hpp"
-#include "lists/list_search.hpp"
 #include "lists/sieve.hpp"
+#include "lists/thin_nodes.hpp"
 #include "search/costs.hpp"
 #include "search/trail.hpp"
 #include "symmetry/colour_kernel.hpp"
@@ -76,6 +76,7 @@ struct Kernel {
 
 Kernel kernel_named(const std::string& name);
 Kernel portable_kernel();
+Kernel kernel_128();
 Kernel avx2_kernel();
 Kernel avx512_kernel();
 

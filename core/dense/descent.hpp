@@ -6,7 +6,7 @@ namespace enspace {
 
 // Rebuilds a unit's node, with its choices as branches. Null if the unit is empty.
 template <class Nodes>
-Nodes::Level* descend_to(Nodes& nodes, DenseUnit& unit, Trail<u64>& trail) {
+typename Nodes::Level* descend_to(Nodes& nodes, DenseUnit& unit, Trail<u64>& trail) {
     auto* level = &nodes.root();
     for (auto* vectors : {&unit.held, &unit.missed, &unit.choices}) nodes.to_root(*vectors);
     if constexpr (requires { nodes.close_all(*level, unit.closed); }) {

@@ -18,7 +18,7 @@ namespace enspace {
 template <class Nodes>
 class FlatSearch {
   public:
-    FlatSearch(const Nodes::Set& set, Trail<u64>& trail)
+    FlatSearch(const typename Nodes::Set& set, Trail<u64>& trail)
         : trail_(trail), maximal_(trail.goal().maximal), nodes_(set, trail) {
         nodes_.open_from(nodes_.root(), 0);
     }
@@ -40,7 +40,7 @@ class FlatSearch {
     }
 
   private:
-    using Level = Nodes::Level;
+    using Level = typename Nodes::Level;
 
     void report_translates(const Level& level, u64 size) {
         if (trail_.need() > 0) return;

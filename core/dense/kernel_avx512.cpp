@@ -20,50 +20,50 @@ namespace enspace {
 namespace {
 
 struct Lanes {
-    using Block = __m512i;
+    using Block [[gnu::vector_size(64)]] = u64;
+    using Raw = __m512i;  // What the intrinsics take. Its elements are signed.
     static constexpr int kCoordinates = 9;
 
-    static Block load(const u64* words) { return _mm512_loadu_si512(words); }
-    static void store(u64* words, Block block) { _mm512_storeu_si512(words, block); }
+    static Block load(const u64* words) { return Block(_mm512_loadu_si512(words)); }
+    static void store(u64* words, Block block) { _mm512_storeu_si512(words, Raw(block)); }
     static Block gather(const u64* words, const u16* at) {
-        return _mm512_set_epi64(words[at[7]], words[at[6]], words[at[5]], words[at[4]],
-                                words[at[3]], words[at[2]], words[at[1]], words[at[0]]);
+        return Block{words[at[0]], words[at[1]], words[at[2]], words[at[3]],
+                     words[at[4]], words[at[5]], words[at[6]], words[at[7]]};
     }
-    static Block shifted_left(Block block, int bits) { return _mm512_slli_epi64(block, bits); }
-    static u32 occupied(Block block) { return _mm512_test_epi64_mask(block, block); }
-    static u64 sum(Block block) { return _mm512_reduce_add_epi64(block); }
+    static u32 occupied(Block block) { return _mm512_test_epi64_mask(Raw(block), Raw(block)); }
+    static u64 sum(Block block) { return _mm512_reduce_add_epi64(Raw(block)); }
     static u32 lowest(u64 word) { return _tzcnt_u64(word); }
     static u64 ones(u64 word) { return _mm_popcnt_u64(word); }
 
-    static Block spread(const ByteShuffle& table) {
+    static Raw spread(const ByteShuffle& table) {
         return _mm512_broadcast_i32x4(_mm_loadu_si128(reinterpret_cast<const __m128i*>(&table)));
     }
-    static Block low_nibbles(Block block) { return block & _mm512_set1_epi8(15); }
-    static Block high_nibbles(Block block) { return low_nibbles(_mm512_srli_epi64(block, 4)); }
+    static Raw low_nibbles(Raw raw) { return raw & _mm512_set1_epi8(15); }
+    static Raw high_nibbles(Raw raw) { return low_nibbles(_mm512_srli_epi64(raw, 4)); }
 
     static Block weights(Block block) {
-        const Block table = spread(kNibbleWeights);
-        return _mm512_sad_epu8(_mm512_shuffle_epi8(table, low_nibbles(block)) +
-                                   _mm512_shuffle_epi8(table, high_nibbles(block)),
-                               Block{});
+        const Raw table = spread(kNibbleWeights);
+        return Block(_mm512_sad_epu8(_mm512_shuffle_epi8(table, low_nibbles(Raw(block))) +
+                                         _mm512_shuffle_epi8(table, high_nibbles(Raw(block))),
+                                     Raw{}));
     }
 
-    static Block moved(Block values, u32 a) {
+    static Raw moved(Raw values, u32 a) {
         return _mm512_permutexvar_epi32(_mm512_loadu_si512(&kWordMoves<u32, 16>[a]), values);
     }
 
     static void walsh_hadamard_16(i32* values) {
-        Block block = _mm512_loadu_si512(values);
+        Raw raw = _mm512_loadu_si512(values);
         for (int s = 0; s < 4; s++) {
-            const Block other = moved(block, 1 << s);
-            block = _mm512_mask_sub_epi32(_mm512_add_epi32(other, block),
-                                          static_cast<__mmask16>(~kBitClear[s]), other, block);
+            const Raw other = moved(raw, 1 << s);
+            raw = _mm512_mask_sub_epi32(_mm512_add_epi32(other, raw),
+                                        static_cast<__mmask16>(~kBitClear[s]), other, raw);
         }
-        _mm512_storeu_si512(values, block);
+        _mm512_storeu_si512(values, raw);
     }
 
     static void fold_16(const i32* first, const i32* second, u32 a, int shift, i32* sums) {
-        const Block sum =
+        const Raw sum =
             _mm512_add_epi32(_mm512_loadu_si512(first), moved(_mm512_loadu_si512(second), a));
         _mm512_storeu_si512(sums, _mm512_srai_epi32(sum, shift));
     }
@@ -71,30 +71,31 @@ struct Lanes {
     class Translate {
       public:
         explicit Translate(u64 shift)
-            : words_(Lanes::load(kWordMoves<u64, 8>[(shift >> 6) & 7].data())),
+            : words_(_mm512_loadu_si512(kWordMoves<u64, 8>[(shift >> 6) & 7].data())),
               bytes_(spread(kByteMoves[(shift >> 3) & 7])),
               low_(spread(kNibbleMoves[shift & 7][0])),
               high_(spread(kNibbleMoves[shift & 7][1])) {}
         Block operator()(Block block) const {
-            block = _mm512_shuffle_epi8(_mm512_permutexvar_epi64(words_, block), bytes_);
-            return _mm512_shuffle_epi8(low_, low_nibbles(block)) |
-                   _mm512_shuffle_epi8(high_, high_nibbles(block));
+            const Raw raw =
+                _mm512_shuffle_epi8(_mm512_permutexvar_epi64(words_, Raw(block)), bytes_);
+            return Block(_mm512_shuffle_epi8(low_, low_nibbles(raw)) |
+                         _mm512_shuffle_epi8(high_, high_nibbles(raw)));
         }
         Block load(const u64* words) const { return (*this)(Lanes::load(words)); }
 
       private:
-        Block words_, bytes_, low_, high_;
+        Raw words_, bytes_, low_, high_;
     };
 
     class Pick {
       public:
-        Pick(int p, int side) : indices_(load(kPicks<u64>[p][side].data())) {}
+        Pick(int p, int side) : indices_(_mm512_loadu_si512(kPicks<u64>[p][side].data())) {}
         Block operator()(Block low, Block high) const {
-            return _mm512_permutex2var_epi64(low, indices_, high);
+            return Block(_mm512_permutex2var_epi64(Raw(low), indices_, Raw(high)));
         }
 
       private:
-        Block indices_;
+        Raw indices_;
     };
 };
 

@@ -12,7 +12,6 @@ struct Lanes {
     static Block load(const u64* words) { return *words; }
     static void store(u64* words, Block block) { *words = block; }
     static Block gather(const u64* words, const u16* places) { return words[*places]; }
-    static Block shifted_left(Block block, int bits) { return block << bits; }
     // One bit for each word that is not zero.
     static u32 occupied(Block block) { return block != 0 ? 1 : 0; }
     // The number of ones in each word, and the sum of the words.

@@ -23,7 +23,7 @@ namespace enspace {
 template <class Nodes>
 class LinearSearch {
   public:
-    LinearSearch(const Nodes::Set& set, Trail<u64>& trail)
+    LinearSearch(const typename Nodes::Set& set, Trail<u64>& trail)
         : trail_(trail), maximal_(trail.goal().maximal), nodes_(set, trail) {}
 
     void resume(DenseUnit unit) {
@@ -39,17 +39,7 @@ class LinearSearch {
     }
 
   private:
-    using Level = Nodes::Level;
-
-    // Lets a list search finish a node that has grown too thin for a bitset.
-    struct Host {
-        const Nodes* nodes = nullptr;
-        const Level* level = nullptr;
-
-        u64 lift(u64 x) const { return nodes->lift(*level, x); }
-        static bool confirms(u64 /*x*/, u32 /*factor*/, u64 /*y*/) { return true; }
-        static size_t confirm_cost() { return 1; }
-    };
+    using Level = typename Nodes::Level;
 
     bool by_rank() const {
         if constexpr (Nodes::kHasRanks) return nodes_.tallies_by_rank();
@@ -81,12 +71,13 @@ class LinearSearch {
     }
 
     void extend_as_list(Level& level) {
-        if (!lists_) lists_.emplace(nodes_.words(), host_, trail_, SiftLoops<Nodes>::sift);
-        auto& node = lists_->node(0);
-        node.clear();
-        nodes_.fill(level, node);
-        host_ = {&nodes_, &level};
-        lists_->extend(0);
+        if (!lists_) lists_.emplace(nodes_.words(), trail_, SiftLoops<Nodes>::sift);
+        nodes_.fill(level, lists_->start());
+        lists_->extend({lift, &nodes_, &level});
+    }
+
+    static u64 lift(const void* nodes, const void* level, u64 x) {
+        return static_cast<const Nodes*>(nodes)->lift(*static_cast<const Level*>(level), x);
     }
 
     // Reports one space for each of the `size` open points, which are in the layers from `first`.
@@ -175,7 +166,7 @@ class LinearSearch {
         if (trail_.spent()) leave(level, begun);
     }
 
-    void leave(const Level& level, size_t begun) {
+    [[gnu::cold, gnu::noinline]] void leave(const Level& level, size_t begun) {
         trail_.leave(level.branches, begun, [&](u64 x) { return nodes_.lift(level, x); });
     }
 
@@ -237,8 +228,7 @@ class LinearSearch {
     Trail<u64>& trail_;
     bool maximal_;
     Nodes nodes_;
-    Host host_;
-    std::optional<ListSearch<typename Nodes::Words, Host>> lists_;
+    std::optional<ThinNodes<typename Nodes::Words>> lists_;
 };
 
 }  // namespace enspace

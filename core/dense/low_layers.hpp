@@ -36,7 +36,7 @@ class LowLayers {
 
   private:
     using Sets = Bitsets<Lanes>;
-    using Block = Lanes::Block;
+    using Block = typename Lanes::Block;
 
     // The coordinates of the widest kernel's block, so that all kernels build the same layers.
     static constexpr int kLeastWidth = 9;

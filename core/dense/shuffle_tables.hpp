@@ -1,4 +1,4 @@
-// Operands for the byte shuffles of both x86 kernels.
+// Operands for the byte shuffles of the vector kernels.
 #pragma once
 
 #include "algebra/bits.hpp"

@@ -27,8 +27,8 @@ class TopLayers {
 
   private:
     using Sets = Bitsets<Lanes>;
-    using Block = Lanes::Block;
-    using Translate = Lanes::Translate;
+    using Block = typename Lanes::Block;
+    using Translate = typename Lanes::Translate;
     static constexpr size_t kStep = Sets::kStep;
     static constexpr size_t kMostWords = 32;
     static constexpr size_t kMostPairs = 8;

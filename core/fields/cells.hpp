@@ -85,7 +85,7 @@ class Cells {
     }
 
   private:
-    using Block = Lanes::Block;
+    using Block = typename Lanes::Block;
     static constexpr u32 kStep = word_count(Lanes::kCoordinates);
     static constexpr u32 kGroup = 32;
     static constexpr std::array<u64, 16> kTailMasks = {~0ULL, ~0ULL, ~0ULL, ~0ULL,
@@ -96,7 +96,7 @@ class Cells {
         explicit Rotate(const Layout::Rotations& rotations) : rotations_(rotations) {}
         Block operator()(Block block) const {
             for (const auto& [low, high, down, up] : rotations_) {
-                block = (block >> down & low) | (Lanes::shifted_left(block, up) & high);
+                block = (block >> down & low) | (block << up & high);
             }
             return block;
         }

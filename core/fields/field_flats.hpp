@@ -11,7 +11,7 @@ class FieldFlats : public FieldLevels<Lanes> {
     using Base::append_layer, Base::cells_, Base::layout_, Base::space_, Base::trail_;
 
   public:
-    using Level = Base::Level;
+    using Level = typename Base::Level;
 
     FieldFlats(const FieldSet& set, Trail<u64>& trail) : Base(set, trail, true) {}
 

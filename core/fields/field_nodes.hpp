@@ -11,7 +11,7 @@ class FieldNodes : public FieldLevels<Lanes> {
     using Base::append_layer, Base::cells_, Base::layout_, Base::space_, Base::trail_;
 
   public:
-    using Level = Base::Level;
+    using Level = typename Base::Level;
     using Words = PackedWords<u64>;
     static constexpr bool kHasRanks = false;
 

@@ -12,7 +12,7 @@ constexpr u64 kMostBits = u64{1} << 32;
 constexpr u64 kBinarySpread = 1024;
 constexpr u64 kOddSpread = 256;
 constexpr size_t kPaddingWords = 16;
-constexpr size_t kLookUpWork = 3;
+constexpr size_t kMembershipWork = 3;
 
 bool suits_bitset(const Numbering& numbering, int dim, u64 size) {
     const u64 places = numbering.space().count(dim);
@@ -63,7 +63,7 @@ PointSet PointSet::whole(const Numbering& numbering, int dim) {
 
 void PointSet::pace_block() const {
     const size_t words = std::min(words_, kPacedWords);
-    pace(words / 2 + kLookUpWork * words * size_ / words_);
+    pace(words / 2 + kMembershipWork * words * size_ / words_);
 }
 
 PointSet PointSet::thinned() && {
@@ -79,7 +79,7 @@ bool PointSet::all_cosets(u64 a, const Visit& visit) const {
     const Vectors line = space.coset(0, std::span(&a, 1));
     const int pivot = space.lead(a);
     const u64 mask = space.mask(pivot);
-    if (!is_dense()) pace(kLookUpWork * size_);
+    if (!is_dense()) pace(kMembershipWork * size_);
     return all_of([&](u64 x) {
         return (x & mask) != 0 || !holds_line(x, std::span(line).subspan(1)) ||
                visit(space.without(x, pivot));

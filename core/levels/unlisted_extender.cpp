@@ -24,9 +24,9 @@ struct Bits {
 };
 
 // Which values of the sieved blocks keep a word's weight allowed. This depends on no code.
-class Sieve {
+class CosetSieve {
   public:
-    Sieve(const WordSpace& space, const Numbering& numbering, const Membership& membership)
+    CosetSieve(const WordSpace& space, const Numbering& numbering, const Membership& membership)
         : weight(space, membership.block), weights_(membership.weights.size()) {
         while (space.count((blocks + 1) * membership.block) <= kSievedValues) blocks++;
         blocks = std::min(blocks, space.n() / membership.block);
@@ -67,7 +67,7 @@ class Sieve {
 class Lister {
   public:
     Lister(const Cosets& cosets, std::span<const u64> basis, const Numbering& numbering,
-           const Sieve& sieve, const Membership& membership, bool scales)
+           const CosetSieve& sieve, const Membership& membership, bool scales)
         : space_(cosets.whole()),
           sieve_(sieve),
           block_bits_(space_.digit_bits() * membership.block) {
@@ -189,7 +189,7 @@ class Lister {
     }
 
     const WordSpace& space_;
-    const Sieve& sieve_;
+    const CosetSieve& sieve_;
     int block_bits_;
     std::vector<Block> walked_;
     std::vector<Block> sieved_;
@@ -278,7 +278,7 @@ class UnlistedExtender final : public Extender {
     bool scales_;
     Membership membership_;
     Orthogonality orthogonality_;
-    Sieve sieve_;
+    CosetSieve sieve_;
 };
 
 }  // namespace

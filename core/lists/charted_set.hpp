@@ -16,7 +16,7 @@ namespace enspace {
 template <class Words>
 class ChartedSet {
   public:
-    using Word = Words::Word;
+    using Word = typename Words::Word;
 
     // When `projective`, each word and its row are scaled to give the word leading coordinate 1.
     ChartedSet(Ambient ambient, RowsView points, bool projective)

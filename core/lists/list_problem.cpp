@@ -12,7 +12,7 @@ namespace {
 template <class Words>
 class ListRun {
   public:
-    using Word = Words::Word;
+    using Word = typename Words::Word;
 
     ListRun(const ListedSet<Words>& listed, const Goal& goal, const Allowance& allowance)
         : listed_(listed),

@@ -23,7 +23,7 @@ namespace enspace {
 template <class Words, class Host>
 class ListSearch {
   public:
-    using Word = Words::Word;
+    using Word = typename Words::Word;
     using List = PointList<Word>;
 
     struct Layer {

@@ -15,7 +15,7 @@ namespace enspace {
 template <class Words>
 class Anchor {
   public:
-    using Word = Words::Word;
+    using Word = typename Words::Word;
 
     Anchor(const ChartedSet<Words>& set, bool affine)
         : set_(set), affine_(affine), sum_(set.ambient().width()) {}

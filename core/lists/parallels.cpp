@@ -95,7 +95,7 @@ class Buckets {
             word |= marks;
         });
         std::ranges::sort(suspects);
-        suspects.erase(std::ranges::unique(suspects).begin(), suspects.end());
+        suspects.erase(std::unique(suspects.begin(), suspects.end()), suspects.end());
     }
 
     std::span<const u64> points_;

@@ -13,7 +13,7 @@ namespace enspace {
 template <class Words>
 class WordChart {
   public:
-    using Word = Words::Word;
+    using Word = typename Words::Word;
 
     WordChart(const Ambient& ambient, const Words& words, u64 seed)
         : ambient_(ambient),

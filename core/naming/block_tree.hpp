@@ -188,12 +188,15 @@ class BlockTree {
         return order;
     }
 
-    // The fixed words' images do not depend on the order of equal blocks.
+    // Equal blocks keep their order, which standard libraries would otherwise choose differently.
     std::array<int, kMost> sorted_blocks(const State& state) const {
         std::array<int, kMost> sorted{};
         const auto blocks = std::span(sorted).first(length_);
         std::iota(blocks.begin(), blocks.end(), 0);
-        std::ranges::sort(blocks, [&](int i, int j) { return std::is_lt(compare(state, i, j)); });
+        std::ranges::sort(blocks, [&](int i, int j) {
+            const auto order = compare(state, i, j);
+            return std::is_eq(order) ? i < j : std::is_lt(order);
+        });
         return sorted;
     }
 

@@ -75,7 +75,7 @@ class CanonicalSearch {
 
   private:
     using Orbit = std::vector<u32>;
-    using State = Tree::State;
+    using State = typename Tree::State;
 
     // A point outside the span of the fixed ones, with its coefficients modulo that span.
     struct Open {
@@ -105,7 +105,9 @@ class CanonicalSearch {
             if (!admits(node.rounds, label(node))) return depth;
             node.rounds++;
             auto& cells = cells_.sort_into_cells(labels_);
-            const auto singles = std::ranges::partition(cells, [](auto& c) { return c.size > 1; });
+            const std::span singles(
+                std::partition(cells.begin(), cells.end(), [](auto& c) { return c.size > 1; }),
+                cells.end());
             if (singles.empty()) return branch(node, *std::min_element(cells.begin(), cells.end()));
             // A point that is alone in its cell leaves no choice.
             std::sort(singles.begin(), singles.end());

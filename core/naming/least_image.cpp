@@ -10,18 +10,18 @@
 namespace enspace {
 namespace {
 
-constexpr u64 kListedOrder = 128;
+constexpr u64 kMostListedImages = 128;
 
 // Images of one space, each with the number of ways in which it was reached.
 using Images = std::map<Vectors, u128>;
 
-class Stabiliser {
+class ImageStabiliser {
   public:
-    Stabiliser(const Base& base, MatrixGroup group) : base_(base), group_(std::move(group)) {}
+    ImageStabiliser(const Base& base, MatrixGroup group) : base_(base), group_(std::move(group)) {}
 
     Vectors least_image(const Images& images, Echelon fixed) {
         const WordSpace& space = base_.space;
-        const bool is_listed = group_.order.clamped() <= kListedOrder;
+        const bool is_listed = group_.order.clamped() <= kMostListedImages;
         if (is_listed || fixed.rows().size() == images.begin()->first.size())
             return least_under(is_listed ? group_.generators : std::vector<Matrix>(), images);
         const u64 least = rarest_orbit(images, fixed);
@@ -43,7 +43,7 @@ class Stabiliser {
   private:
     struct Branch {
         OrbitTable orbit;
-        std::unique_ptr<Stabiliser> below;
+        std::unique_ptr<ImageStabiliser> below;
     };
 
     Vectors least_under(const std::vector<Matrix>& generators, const Images& images) const {
@@ -84,7 +84,7 @@ class Stabiliser {
         OrbitTable orbit(base_.space, group_.generators);
         const u64 size = orbit.add_orbit(x).size();
         auto below =
-            std::make_unique<Stabiliser>(base_, stabiliser_of(base_, group_, orbit, x, size));
+            std::make_unique<ImageStabiliser>(base_, stabiliser_of(base_, group_, orbit, x, size));
         return branches_.emplace(x, Branch{std::move(orbit), std::move(below)}).first->second;
     }
 
@@ -100,7 +100,7 @@ class Stabiliser {
 Vectors least_images(const WordSpace& space, const std::vector<Matrix>& generators,
                      const Vectors& hints, const Vectors& spaces, size_t dim) {
     const Base base(space, generators, hints);
-    Stabiliser whole(base, with_few_generators(base, {generators, order_of(base, generators)}));
+    ImageStabiliser whole(base, with_few_generators(base, {generators, order_of(base, generators)}));
     Vectors names;
     for (size_t at = 0; at < spaces.size(); at += dim) {
         const Echelon given(space, std::span(spaces).subspan(at, dim));

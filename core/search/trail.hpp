@@ -110,7 +110,8 @@ class Trail {
     // Suspends a node that has begun its first `begun` branches. `lift` names a branch as the
     // path does. Deeper nodes have already left, from inside the last branch begun.
     template <class Branches, class Lift>
-    void leave(const Branches& branches, size_t begun, const Lift& lift) {
+    [[gnu::cold, gnu::noinline]] void leave(const Branches& branches, size_t begun,
+                                            const Lift& lift) {
         if (satisfied_) return;
         Vectors lifted;
         lifted.reserve(branches.size());
@@ -129,7 +130,7 @@ class Trail {
 
     // After `leave`, for a node whose branches are not exhaustive: the spaces that take none.
     template <class Branches, class Lift>
-    void leave_remainder(const Branches& branches, const Lift& lift) {
+    [[gnu::cold, gnu::noinline]] void leave_remainder(const Branches& branches, const Lift& lift) {
         if (satisfied_) return;
         const double share = 1.0 / static_cast<double>(branches.size() + 1);
         for (auto& part : rest_) part.share *= 1 - share;

@@ -14,7 +14,7 @@ constexpr size_t kMostModules = 128;
 constexpr int kSumsOfModules = 12;
 // Each step of a greedy chain looks up about this many vectors, in this many cosets or fewer.
 constexpr size_t kGreedyLookUps = size_t{1} << 16;
-constexpr size_t kMostCosets = 256;
+constexpr size_t kMostChainCosets = 256;
 
 class Chooser {
   public:
@@ -106,7 +106,7 @@ class Chooser {
     }
 
     u64 best_coset(const Echelon& inside, const Vectors& points) {
-        const size_t tries = std::clamp<size_t>(kGreedyLookUps / points.size(), 4, kMostCosets);
+        const size_t tries = std::clamp<size_t>(kGreedyLookUps / points.size(), 4, kMostChainCosets);
         const Vectors& small = orbits_.representatives();
         u64 best = 0;
         size_t fewest = SIZE_MAX;

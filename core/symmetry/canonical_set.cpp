@@ -20,7 +20,7 @@ namespace {
 
 // Cells are looked for among all places if those are at most this many, or this many for each
 // point. Otherwise only among the set's points.
-constexpr size_t kFewPlaces = size_t{1} << 13;
+constexpr size_t kSmallTablePlaces = size_t{1} << 13;
 constexpr size_t kPlacesForPoint = 4;
 constexpr u64 kLeafTrace = 0;
 constexpr size_t kMostLeaves = 8;
@@ -34,7 +34,7 @@ class SetSearch {
           allowance_(allowance),
           refiner_(make_refiner(space, set, kernel, by_table)),
           original_(refiner_->first_colours()) {
-        if (original_.size() <= std::max(kFewPlaces, kPlacesForPoint * set.points.size())) {
+        if (original_.size() <= std::max(kSmallTablePlaces, kPlacesForPoint * set.points.size())) {
             for (u32 place = 0; place < original_.size(); place++) {
                 if (refiner_->vector_at(place) != 0) places_.push_back(place);
             }

@@ -27,7 +27,8 @@ std::pair<u32, u64> smallest_cell(const Colours& colours) {
         cells.try_emplace(colours[place], place, 0).first->second.second++;
     }
     std::pair<u64, u32> least{UINT64_MAX, 0};
-    for (const auto& [place, size] : cells | std::views::values) {
+    for (const auto& [colour, cell] : cells) {
+        const auto [place, size] = cell;
         if (size > 1) least = std::min(least, {size, place});
     }
     return {least.second, least.first};

@@ -1,10 +1,12 @@
 // Drives every engine on seeded sets, whole, in slices and from several threads, for the
 // sanitizers to watch. The comparison with the paper's algorithms is in the Python tests.
+#include <cinttypes>
 #include <cstdio>
 #include <exception>
 #include <functional>
 #include <map>
 #include <numeric>
+#include <optional>
 #include <thread>
 #include <utility>
 
@@ -38,6 +40,27 @@ void expect(bool holds, const char* what) {
     if (!holds) std::printf("failed: %s\n", what);
 }
 
+// A hash of every decision that this thread's searches have made: their units, steps and results.
+// Shards rely on it being the same for each kernel, processor and standard library.
+thread_local u64 decisions = 0;
+
+void record(u64 value) { decisions = Random(decisions ^ value).next(); }
+void record(const std::vector<u64>& values) {
+    record(values.size());
+    for (const u64 value : values) record(value);
+}
+
+void on_each_kernel(const std::function<void(const std::string&)>& test) {
+    const u64 before = decisions;
+    std::optional<u64> after;
+    for (const std::string& kernel : available_kernels()) {
+        decisions = before;
+        test(kernel);
+        expect(decisions == after.value_or(decisions), "all kernels decide alike");
+        after = decisions;
+    }
+}
+
 Ambient space(u32 p, int degree, u64 modulus, size_t length) {
     return {std::make_shared<const Field>(p, degree, modulus), length};
 }
@@ -50,6 +73,9 @@ Tally run_in_slices(const Problem& problem, const Goal& goal, i64 work, Unit sta
     Tally total(goal.max_dim + 1);
     for (std::vector<Unit> units{std::move(start)}; !units.empty();) {
         const Outcome outcome = problem.run(goal, units.back(), {work});
+        record(outcome.work);
+        for (const Rows& spaces : outcome.spaces) record(spaces);
+        for (const Unit& unit : outcome.rest) record(unit.held), record(unit.choices);
         units.pop_back();
         units.insert(units.end(), outcome.rest.begin(), outcome.rest.end());
         std::ranges::transform(total, outcome.tally, total.begin(), std::plus{});
@@ -93,12 +119,12 @@ void test_bitsets_against_lists(size_t length, int rank, u64 percent, bool affin
     for (const bool maximal : {false, true}) {
         const Goal goal{least, rank, maximal, !maximal};
         const Tally expected = run_in_slices(*lists, goal, 20'000);
-        for (const std::string& kernel : available_kernels()) {
+        on_each_kernel([&](const std::string& kernel) {
             const auto dense =
                 make_dense_problem(ambient, points, kMostDenseRank, {kernel, affine, least});
             expect(run_in_slices(*dense, goal, INT64_MAX) == expected, "bitsets, whole");
             expect(run_in_slices(*dense, goal, 3000) == expected, "bitsets, in slices");
-        }
+        });
     }
 }
 
@@ -108,13 +134,13 @@ void test_field_bitsets(const Ambient& ambient, u64 percent, bool affine, int le
     for (const bool maximal : {false, true}) {
         const Goal goal{least, rank, maximal, maximal};
         const Tally expected = lists_of(ambient, points, affine)->run(goal, {}, {}).tally;
-        for (const std::string& kernel : available_kernels()) {
+        on_each_kernel([&](const std::string& kernel) {
             const auto dense =
                 make_field_problem(ambient, points, 1 << 20, {kernel, affine, least});
             const auto lists = make_list_problem(ambient, points, {kernel, affine});
             expect(run_in_slices(*dense, goal, 20'000) == expected, "bitsets over another field");
             expect(run_in_slices(*lists, goal, 20'000) == expected, "the sieve of each kernel");
-        }
+        });
     }
 }
 
@@ -161,7 +187,7 @@ void test_threads(const Problem& problem) {
     std::vector<Tally> parts(first.rest.size());
     std::atomic<bool> stop{false};
     {
-        std::vector<std::jthread> threads;
+        std::vector<std::thread> threads;
         threads.reserve(parts.size() + 1);
         for (size_t i = 0; i < parts.size(); i++) {
             threads.emplace_back(
@@ -169,6 +195,7 @@ void test_threads(const Problem& problem) {
         }
         threads.emplace_back([&] { problem.run(goal, {}, {INT64_MAX, &stop}); });
         stop = true;
+        for (std::thread& thread : threads) thread.join();
     }
     Tally total = first.tally;
     for (const Tally& part : parts) std::ranges::transform(total, part, total.begin(), std::plus{});
@@ -207,6 +234,7 @@ FoundGroup group_of(const SpanChart& chart, const Rows& lines, const std::string
         make_group_finder(chart.space(), set, set, colour_kernel_named(kernel), true);
     FoundGroup found = finder->advance({work});
     while (!found.complete) found = finder->advance({work *= 2});
+    for (const Matrix& generator : found.generators) record(generator);
     return found;
 }
 
@@ -230,12 +258,14 @@ Classes classify(const Extender& extender, const Namer& namer, int wanted) {
     for (int dim = 0; dim < wanted; dim++) {
         const Vectors branches =
             extender.extend(rows, orders, {dim, wanted - dim, true}, {}).branches.rows;
+        record(branches);
         classes.clear();
         rows.clear();
         orders.clear();
         for (size_t at = 0; at < branches.size(); at += width) {
             const auto row = std::span(branches).subspan(at, width);
             const Name name = namer.name(row.first(dim + 1), false);
+            record(name.basis);
             if (!classes.emplace(name.basis, name.order.clamped()).second) continue;
             rows.insert(rows.end(), row.begin(), row.end());
             orders.push_back(name.order.clamped());
@@ -256,7 +286,7 @@ void test_symmetry(u32 p, size_t m, u64 order, u64 planes) {
     const SpanChart chart = whole_chart(ambient);
     const Rows lines = quadric(ambient);
     FoundGroup found;
-    for (const std::string& kernel : available_kernels()) {
+    on_each_kernel([&](const std::string& kernel) {
         for (const i64 work : {i64{1} << 40, i64{100}}) {
             found = group_of(chart, lines, kernel, work);
             const auto& sizes = found.orbit_sizes;
@@ -264,7 +294,7 @@ void test_symmetry(u32 p, size_t m, u64 order, u64 planes) {
                        std::reduce(sizes.begin(), sizes.end(), u64{1}, std::multiplies{}) == order,
                    "order");
         }
-    }
+    });
     const auto namer = make_orbit_namer(chart.space(), found.generators, {}, {});
     expect(namer->order().clamped() == order, "the order of the generators");
     const auto extender = extender_of(chart, *namer, lines, false);
@@ -272,6 +302,7 @@ void test_symmetry(u32 p, size_t m, u64 order, u64 planes) {
     expect(classes.size() == 1 && spaces_in(classes, *namer) == planes, "classes");
 
     const Fan fan = fan_of(*extender->quotient({}), found.generators, 2);
+    record(fan.representatives);
     expect(fan.sizes == std::vector<u64>{lines.size() * (p - 1)}, "one orbit");
     const OrbitUnion closed(chart.space(), {}, found.generators, fan.representatives, 0);
     expect(closed.lines().size() == lines.size(), "closing");
@@ -297,10 +328,11 @@ void test_shared_levels() {
     const auto extender = extender_of(chart, *namer, {}, true);
     std::vector<Classes> results(4);
     {
-        std::vector<std::jthread> threads;
+        std::vector<std::thread> threads;
         threads.reserve(results.size());
         for (Classes& each : results)
             threads.emplace_back([&] { each = classify(*extender, *namer, 4); });
+        for (std::thread& thread : threads) thread.join();
     }
     const auto alone = make_orbit_namer(chart.space(), found.generators, {}, {});
     const Classes expected = classify(*extender_of(chart, *alone, {}, true), *alone, 4);
@@ -321,7 +353,7 @@ void test_starts(u32 p, size_t length, int checks) {
         }
     }
     std::ranges::sort(light);
-    light.erase(std::ranges::unique(light).begin(), light.end());
+    light.erase(std::unique(light.begin(), light.end()), light.end());
     expect(ColumnSearch(ambient, light, checks).advance(10'000'000).has_value(), "columns");
     expect(!ColumnSearch(ambient, light, checks - 1).advance(100'000), "too few checks");
 
@@ -329,7 +361,7 @@ void test_starts(u32 p, size_t length, int checks) {
     const WordSpace words(std::make_shared<const Field>(ambient.field()), static_cast<int>(length));
     // Growth with no symmetry seldom ends in a perfect code, and Hamming's binary ones are cyclic.
     Keeper keeper{0, words.identity(), Matrix(length), {words.identity()}};
-    if (p == 2) std::ranges::rotate(keeper.matrix, keeper.matrix.begin() + 1);
+    if (p == 2) std::rotate(keeper.matrix.begin(), keeper.matrix.begin() + 1, keeper.matrix.end());
     expect(kept.search(keeper, 0, 10'000'000).size() == length - checks, "kept spaces");
 }
 
@@ -415,10 +447,10 @@ void test_shared_problems() {
 
 }  // namespace
 
-// With an argument, only what uses threads is run.
-int main(int argument_count, char** /*arguments*/) {
+int main() {
     try {
-        if (argument_count == 1) test_engines();
+        test_engines();
+        std::printf("decisions: %016" PRIx64 "\n", decisions);
         test_shared_problems();
         test_shared_levels();
         test_shared_passes();

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import errno
-import fcntl
+import io
 import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from enspace.errors import InputError, printable
 
@@ -50,17 +50,19 @@ def check_distinct(*paths: str | None) -> None:
         raise InputError("one file is named twice, and would be overwritten; use different names")
 
 
-def write_atomically(path: PathLike, data: bytes) -> None:
+def write_atomically(
+    path: PathLike, data: bytes, if_it_fails: str = "any earlier version is kept"
+) -> None:
     """Replace the file whole, keeping its permissions; or leave it as it was."""
     try:
         if stat.S_ISREG(_mode_of(path) or stat.S_IFREG):
             target = Path(os.path.realpath(path))
-            with _partial(target, data) as (partial, _):
+            with _partial(target, data) as partial:
                 partial.replace(target)
         else:
             Path(path).write_bytes(data)  # A pipe or a device must be written to, never replaced.
     except OSError as error:
-        raise write_failure(path, error, "any earlier version is kept") from None
+        raise write_failure(path, error, if_it_fails) from None
 
 
 def write_failure(path: PathLike, error: OSError, consequence: str) -> OSError:
@@ -71,59 +73,57 @@ def write_failure(path: PathLike, error: OSError, consequence: str) -> OSError:
     )
 
 
-def lock(descriptor: int) -> None:
-    """Raises `BlockingIOError` if the file is locked already."""
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        # Some cluster file systems have no locks, and a search is still worth running there.
-        if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
-            raise
+class FileLock:
+    """Keeps other runs from a file. Raises `BlockingIOError` if one of them has it.
+
+    The lock is on a hidden file beside it, since Windows cannot replace a file that is open. The
+    system lifts the lock if the process dies.
+    """
+
+    def __init__(self, path: PathLike) -> None:
+        self._lock: Any = None
+        # Some Pythons and cluster file systems have no locks, and a search is still worth running.
+        try:
+            import portalocker
+        except ImportError:
+            return
+        target = Path(os.path.realpath(path))
+        name = target.with_name(f".{target.name[:200]}.lock")
+        lock = portalocker.TemporaryFileLock(str(name), timeout=0)
+        try:
+            lock.acquire()
+        except portalocker.AlreadyLocked:
+            raise BlockingIOError from None
+        except (portalocker.LockException, OSError):
+            return
+        self._lock = lock
+
+    def release(self) -> None:
+        if self._lock is not None:
+            self._lock.release()
 
 
 class LockedFile:
-    """A file that is replaced whole again and again, and is locked under its name throughout."""
+    """A file that is replaced whole again and again, and is locked throughout."""
 
     def __init__(self, path: Path, if_new: bytes) -> None:
-        self._name, self._path = path, Path(os.path.realpath(path))
-        while True:
+        self._path, self._lock = path, FileLock(path)
+        try:
             if _mode_of(path) is None:
-                self._create(if_new)
-            self._descriptor = os.open(self._path, os.O_RDWR | os.O_NONBLOCK)
-            try:
-                lock(self._descriptor)
-                # Its holder may have replaced it since it was opened.
-                if os.path.samestat(os.fstat(self._descriptor), self._path.stat()):
-                    return
-            except OSError:
-                self.close()
-                raise
+                write_atomically(path, if_new, "nothing was searched")
+        except BaseException:
             self.close()
+            raise
 
     def reader(self) -> IO[bytes]:
-        return os.fdopen(self._descriptor, "rb", closefd=False)
+        """A pipe or a device reads as empty, where opening it could block."""
+        return self._path.open("rb") if self._path.is_file() else io.BytesIO()
 
     def replace(self, data: bytes) -> None:
-        try:
-            with _partial(self._path, data) as (partial, descriptor):
-                lock(descriptor)
-                partial.replace(self._path)
-                os.dup2(descriptor, self._descriptor, inheritable=False)
-        except OSError as error:
-            raise write_failure(self._name, error, "any earlier version is kept") from None
+        write_atomically(self._path, data)
 
     def close(self) -> None:
-        os.close(self._descriptor)
-
-    def _create(self, data: bytes) -> None:
-        try:
-            with _partial(self._path, data) as (partial, _), suppress(FileExistsError):
-                try:
-                    os.link(partial, self._path)  # Unlike renaming, this spares a rival's file.
-                except PermissionError:
-                    partial.replace(self._path)
-        except OSError as error:
-            raise write_failure(self._name, error, "nothing was searched") from None
+        self._lock.release()
 
 
 def _mode_of(path: PathLike) -> int | None:
@@ -134,22 +134,23 @@ def _mode_of(path: PathLike) -> int | None:
 
 
 @contextmanager
-def _partial(target: Path, data: bytes) -> Iterator[tuple[Path, int]]:
+def _partial(target: Path, data: bytes) -> Iterator[Path]:
     """A hidden file beside the target that holds the data, with the target's owner and mode."""
     partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.partial")
     try:
         with partial.open("x+b") as file:
             with suppress(FileNotFoundError):
                 status = target.stat()
+                # Windows has no owners of this kind.
+                with suppress(PermissionError, AttributeError):
+                    os.chown(partial, status.st_uid, status.st_gid)
                 with suppress(PermissionError):
-                    os.fchown(file.fileno(), status.st_uid, status.st_gid)
-                with suppress(PermissionError):
-                    os.fchmod(file.fileno(), stat.S_IMODE(status.st_mode))
+                    partial.chmod(stat.S_IMODE(status.st_mode))
             if data:
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
-            yield partial, file.fileno()
+        yield partial
     finally:
         with suppress(OSError):
             partial.unlink()

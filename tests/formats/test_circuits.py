@@ -7,7 +7,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from support import CASES, records
+from support import CASES, THOROUGH, records
 from test_pla import abc, needs_abc, structured, write_pla
 
 import enspace
@@ -228,10 +228,11 @@ def miter(outputs, fault):
 @pytest.mark.parametrize(
     "form", ["pla", "csv", "exdc.blif", "blif", "aig", "aag", "truth", "esop.pla"]
 )
+@pytest.mark.scalable
 def test_abc_proves_every_circuit_right_on_the_care_set(form, cli):
     name = source_in(form)
-    for at, cost in enumerate(COSTS):
-        suffix = ["blif", "v"][(at + len(form)) % 2]
+    for at, cost in enumerate(COSTS * (2 if THOROUGH else 1)):
+        suffix = ["blif", "v"][(at + at // 4 + len(form)) % 2]
         more = ["--shared"] * (at == len(form) % 4)
         cli("autosymmetry", name, "--cost", cost, "--emit", f"out.{suffix}", *more)
         assert abc_proves_it_right(f"out.{suffix}")

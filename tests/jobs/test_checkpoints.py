@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from orbits import necklaces
-from support import ROOT, random_bits, random_set, records, start, write_set
+from support import ROOT, THOROUGH, random_bits, random_set, records, start, write_set
 
 import enspace
 from benchmarks.instances import random_points
@@ -51,8 +51,9 @@ main()
 
 def run_with_deaths(arguments, seed, death=signal.SIGKILL):
     rng = random.Random(seed)
-    for deaths in range(6):
-        events = rng.randint(2, 14) if deaths < 5 else -1
+    most = 8 if THOROUGH else 5
+    for deaths in range(most + 1):
+        events = rng.randint(2, 14) if deaths < most else -1
         command = [sys.executable, "-c", DYING_COMMAND, str(events), str(int(death)), *arguments]
         command += ["--checkpoint", "run.ckpt", "--threads", str(rng.randint(1, 3))]
         result = subprocess.run(command, capture_output=True, text=True, timeout=120)
@@ -73,6 +74,7 @@ def run_with_deaths(arguments, seed, death=signal.SIGKILL):
         ("all ternary.txt --field 3 --affine --dim 2", signal.SIGINT),
     ],
 )
+@pytest.mark.scalable
 def test_a_killed_listing_holds_each_space_once(cli, command, death):
     write_set(Path("bits.txt"), random_bits(0, 9, 240))
     write_set(Path("ternary.txt"), random_set(0, 3, 6, 0.45))
@@ -91,6 +93,7 @@ def test_a_killed_listing_holds_each_space_once(cli, command, death):
         "normality table.txt",
     ],
 )
+@pytest.mark.scalable
 def test_a_killed_search_gives_the_exact_answer(cli, command):
     write_set(Path("bits.txt"), random_bits(1, 11, 900))
     write_set(Path("more.txt"), random_bits(1, 12, 1900))
@@ -106,6 +109,7 @@ def test_a_killed_search_gives_the_exact_answer(cli, command):
     "command",
     ["all --count --min-dim 3", "maximal --count", "all --affine --dim 4 --classes --count"],
 )
+@pytest.mark.scalable
 def test_a_killed_search_by_orbits_gives_the_exact_answer(cli, command):
     words = [*command.split(), str(write_set(Path("set.txt"), necklaces())), "--json"]
     Path("group").write_text(cli("symmetries", "set.txt").stdout)

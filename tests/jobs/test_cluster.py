@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from distributed import Client
 from orbits import necklaces
-from support import listed, random_bits, random_set, records, start, write_set
+from support import contents, listed, random_bits, random_set, records, start, write_set
 
 import enspace
 from enspace.jobs import cluster, job
@@ -79,11 +79,11 @@ def test_a_search_by_levels(dask, path, follow, monkeypatch):
     vectors = enspace.VectorSet.where("weight == 0 or weight >= 3", length=6, field=4)
     options = {"min_dim": 3, "symmetry": "semimonomial"}
     searches = (enspace.classes, enspace.count_subspaces)
-    wanted = [repr(search(vectors, **options)) for search in searches]
+    wanted = [contents(search(vectors, **options)) for search in searches]
     follow(path)
     sent, submit = [], dask[0].submit
     monkeypatch.setattr(dask[0], "submit", lambda *a, **k: sent.append(a) or submit(*a, **k))
-    assert [repr(search(vectors, client=dask[0], **options)) for search in searches] == wanted
+    assert [contents(search(vectors, client=dask[0], **options)) for search in searches] == wanted
     assert len(sent) > 4
 
 
@@ -100,7 +100,9 @@ def test_forms_and_sets_that_are_not_written_out(dask, condition, length, option
     sent, submit = [], dask[0].submit
     monkeypatch.setattr(dask[0], "submit", lambda *a, **k: sent.append(a) or submit(*a, **k))
     for search in (enspace.classes, enspace.count_subspaces):
-        assert repr(search(vectors, client=dask[0], **options)) == repr(search(vectors, **options))
+        assert contents(search(vectors, client=dask[0], **options)) == contents(
+            search(vectors, **options)
+        )
     assert sent
 
 
@@ -149,3 +151,8 @@ def test_a_paused_or_killed_scheduler_ends_the_command(tmp_path):
         errors = process.communicate(timeout=100)[1].decode()
         assert (process.returncode, "Traceback" in errors) == (2, False), errors
         assert "scheduler went away" in errors
+
+
+def test_a_worker_starts_its_own_helper_for_diagrams(dask):
+    function = enspace.BooleanFunction([5, 6 << 20], inputs=24)
+    assert dask[0].submit(enspace.autosymmetry, function).result().degree == 1

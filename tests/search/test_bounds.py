@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from orbits import everything, quadric, tables
 from scouting import SHAPES, reports, small_sets
+from support import THOROUGH
 
 import enspace
 from enspace import VectorSet
@@ -197,9 +198,10 @@ def test_the_group_bounds_what_the_spectrum_does_not():
     assert is_accepted(orbits, vectors, False)
 
 
-def test_a_thousand_random_vectors_need_three_checks():
-    rng = random.Random(0)
-    vectors = VectorSet.avoiding([rng.getrandbits(40) for _ in range(1000)], length=40)
-    part = parts(polynomial_scout, vectors, False, 34)[-1]
-    assert part["bound"] == 37
+@pytest.mark.scalable
+def test_thousands_of_random_vectors_need_three_checks():
+    rng, (count, length) = random.Random(0), (2500, 64) if THOROUGH else (1000, 40)
+    vectors = VectorSet.avoiding([rng.getrandbits(length) for _ in range(count)], length=length)
+    part = parts(polynomial_scout, vectors, False, length - 6)[-1]
+    assert part["bound"] == length - 3
     assert is_accepted(part, vectors, False)

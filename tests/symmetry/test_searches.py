@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from orbits import SHAPES, everything, moved, quadric, union_of_orbits
-from support import ORACLE, by_dim, embedded, listed, random_bits
+from support import ORACLE, THOROUGH, by_dim, embedded, listed, random_bits
 
 import enspace
 from enspace import SBox, VectorSet
@@ -25,8 +25,10 @@ def splits(request, follow):
 
 @pytest.mark.parametrize("affine", [False, True])
 @pytest.mark.parametrize(("q", "length"), SHAPES)
-def test_unions_of_orbits(q, length, affine, splits):
-    seed = (length + affine) % 2
+@pytest.mark.parametrize("round_", range(2 if THOROUGH else 1))
+@pytest.mark.scalable
+def test_unions_of_orbits(q, length, affine, round_, splits):
+    seed = (length + affine + round_) % 2
     vectors, maps = union_of_orbits(seed, q, length, affine, 0.55 if length + affine >= 7 else 0.85)
     method = ORACLE if q**length <= 32 or (q**length <= 125 and not affine) else "auto"
     options = {"affine": affine, "threads": 1 + seed}

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from orbits import necklaces, quadric
-from support import ROOT, records, write_set
+from support import ROOT, contents, records, write_set
 
 import enspace
 from enspace.algebra.vector_set import packed_set
@@ -44,7 +44,9 @@ def test_version_3_checkpoints_resume(tmp_path, search, symmetry):
     assert '"waiting": [{' in Path(path).read_text()
     vectors = enspace.VectorSet.where("weight in {0, 4, 6, 8}", length=10)
     options = {"min_dim": 3, "symmetry": symmetry}
-    assert repr(search(vectors, checkpoint=path, **options)) == repr(search(vectors, **options))
+    assert contents(search(vectors, checkpoint=path, **options)) == contents(
+        search(vectors, **options)
+    )
 
 
 def test_a_version_1_count_moves_to_its_group_without_counting_twice(tmp_path, eager):

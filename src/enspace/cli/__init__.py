@@ -5,7 +5,6 @@ from __future__ import annotations
 import gc
 import importlib
 import os
-import signal
 import sys
 from typing import NoReturn, TextIO
 
@@ -32,6 +31,8 @@ _MODULES = {
     "m-subspaces": "m_subspaces",
     "merge": "merge",
 }
+# What a shell reports for a program that SIGPIPE has ended.
+_BROKEN_PIPE_STATUS = 141
 
 
 class _Commands(click.Group):
@@ -69,7 +70,7 @@ class _Commands(click.Group):
             _fail("out of memory; use a smaller input or fewer threads", 2)
         except BrokenPipeError:
             _discard(sys.stdout)
-            sys.exit(128 + signal.SIGPIPE)
+            sys.exit(_BROKEN_PIPE_STATUS)
         except OSError as error:
             _discard(sys.stdout)
             place = f"{error.filename}: " if error.filename else ""

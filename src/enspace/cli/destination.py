@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import errno
 import os
-import select
 import stat
 import sys
 import zlib
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
 from enspace.cli import unfinished
 from enspace.errors import InputError, printable
-from enspace.files import lock, write_failure
+from enspace.files import FileLock, write_failure
+
+# What a pipe takes entirely or not at all.
+_PIPE_BYTES = 4096 if sys.platform == "linux" else 512
 
 
 class Destination:
@@ -21,6 +25,7 @@ class Destination:
         self._path = None if path in (None, "-") else Path(str(path))
         self._resumable = resumable
         self._file: IO[bytes] | None = None
+        self._held = ExitStack()
         self._size = self._checksum = 0
         self.lines = 0
 
@@ -28,8 +33,7 @@ class Destination:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._file is not None:
-            self._file.close()
+        self._held.close()
 
     def is_terminal(self) -> bool:
         return self._path is None and sys.stdout.isatty()
@@ -87,28 +91,36 @@ class Destination:
                 checksum, left = zlib.crc32(chunk, checksum), left - len(chunk)
         return not left and checksum == mark["crc32"]
 
-    @staticmethod
-    def _open(path: Path, size: int) -> IO[bytes]:
+    def _open(self, path: Path, size: int) -> IO[bytes]:
         """Locked before it is cut to size, so that it is never cut under another run."""
         file = path.open("ab", buffering=0)
-        if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
-            try:
-                lock(file.fileno())
-            except BlockingIOError:
-                file.close()
-                raise InputError(
-                    f"{printable(str(path))}: another run is writing it; name another file"
-                ) from None
-            file.truncate(size)
-        return file
+        try:
+            if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+                lock = FileLock(path)
+                self._held.callback(lock.release)
+                self._held.enter_context(unfinished.saved_by(lock.release))
+                file.truncate(size)
+        except BlockingIOError:
+            file.close()
+            raise InputError(
+                f"{printable(str(path))}: another run is writing it; name another file"
+            ) from None
+        return self._held.enter_context(file)
 
 
 def _write_lines(file: IO[bytes], data: bytes) -> None:
-    for piece in _pieces(data) if _is_pipe(file) else (memoryview(data),):
-        rest = piece
-        while rest:
-            rest = rest[file.write(rest) :]
-        file.flush()
+    is_pipe = _is_pipe(file)
+    try:
+        for piece in _pieces(data) if is_pipe else (memoryview(data),):
+            rest = piece
+            while rest:
+                rest = rest[file.write(rest) :]
+            file.flush()
+    except OSError as error:
+        # This is how Windows says that the reader has gone.
+        if is_pipe and error.errno == errno.EINVAL:
+            raise BrokenPipeError from None
+        raise
 
 
 def _is_pipe(file: IO[bytes]) -> bool:
@@ -125,7 +137,7 @@ def _pieces(data: bytes) -> Iterator[memoryview]:
     """
     view, start = memoryview(data), 0
     while start < len(data):
-        last = data.rfind(b"\n", start, start + select.PIPE_BUF)
+        last = data.rfind(b"\n", start, start + _PIPE_BYTES)
         end = last + 1 or data.find(b"\n", start) + 1 or len(data)
         yield view[start:end]
         start = end

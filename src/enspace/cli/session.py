@@ -24,7 +24,7 @@ from enspace.jobs.deadline import is_interrupted
 from enspace.jobs.job import SYMMETRY_WORDS, Control, Job
 
 if TYPE_CHECKING:
-    from enspace.cli.progress import ProgressBar
+    from enspace.jobs.bars import TerminalBar
     from enspace.jobs.checkpoint import Output
 
 Record = dict[str, Any]
@@ -47,7 +47,7 @@ class Session:
 
     def __post_init__(self) -> None:
         self._job: Job | None = None
-        self._bar: ProgressBar | None = None
+        self._bar: TerminalBar | None = None
         self._will_search = False
         Control(self.threads, self.timeout, shard=self.shard)  # Refuse bad values before reading.
         if self.timeout is not None:
@@ -70,7 +70,8 @@ class Session:
     def clear_progress(self) -> None:
         """Called before a result is printed, which would otherwise share a line with the bar."""
         if self._bar is not None:
-            self._bar.clear()
+            with unfinished.writing():
+                self._bar.clear()
 
     @property
     def has_job(self) -> bool:
@@ -118,10 +119,12 @@ class Session:
             progress = client = None
             # A bar would tear the lines of a listing on the same terminal.
             if sys.stderr.isatty() and not self.quiet and not (output and output.is_terminal()):
-                from enspace.cli.progress import ProgressBar
+                from enspace.jobs.bars import TerminalBar
 
-                progress = self._bar = stack.enter_context(ProgressBar())
-                stack.enter_context(unfinished.printed_by(progress.clear))
+                self._bar = TerminalBar()
+                progress = unfinished.writing()(self._bar)
+                stack.callback(self.clear_progress)
+                stack.enter_context(unfinished.printed_by(self.clear_progress))
             if self.scheduler is not None:
                 from enspace.jobs.cluster import connect
 
@@ -175,7 +178,7 @@ class Session:
         raise SearchTimeout(f"stopped early, so the result is partial; {advice}")
 
     def print_estimate(self, searches: Sequence[Sequence[Query]]) -> None:
-        from enspace.cli.progress import duration
+        from enspace.jobs.bars import duration
         from enspace.search.estimates import estimate_of
 
         parts = [estimate_of(queries, self.symmetry) for queries in searches]

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import math
 import os
-import select
 import signal
+import socket
 import threading
 import time
 from contextlib import suppress
@@ -23,13 +23,14 @@ PATIENCE_SECONDS = 1.5
 # A result of millions of coordinates takes long to format, but nothing may take for ever.
 LONGEST_PRINTING_SECONDS = 120.0
 _LONGEST_WAIT = 3600.0
+_LAST_WRITE_SECONDS = 0.5
 # A scheduler's SIGTERM gets the same orderly end as Ctrl-C.
 _INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
 
 
 class _Watch:
     deadline = math.inf
-    alarm: int | None = None
+    alarm: socket.socket | None = None
     defers_interrupts = False
     # The exit status, once the main thread has printed its last message.
     status: int | None = None
@@ -37,10 +38,11 @@ class _Watch:
 
 def start() -> None:
     """For the real command alone, since it ends the whole process."""
-    signals, _Watch.alarm = os.pipe()
-    os.set_blocking(_Watch.alarm, False)
+    # Windows can wait on a socket, but not on a pipe.
+    signals, _Watch.alarm = socket.socketpair()
+    _Watch.alarm.setblocking(False)
     # Python writes a signal's number there at once, even while its main thread is in a long call.
-    signal.set_wakeup_fd(_Watch.alarm, warn_on_full_buffer=False)
+    signal.set_wakeup_fd(_Watch.alarm.fileno(), warn_on_full_buffer=False)
     signal.signal(signal.SIGTERM, _on_interrupt)
     # A shell makes its background jobs ignore Ctrl-C, and they should go on doing so.
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
@@ -52,7 +54,7 @@ def start() -> None:
 def end_by(end: float) -> None:
     _Watch.deadline = end
     if _Watch.alarm is not None:
-        os.write(_Watch.alarm, b"\0")
+        _Watch.alarm.send(b"\0")
 
 
 def defer_interrupts() -> None:
@@ -72,7 +74,7 @@ def _on_interrupt(*_: object) -> None:
         raise KeyboardInterrupt
 
 
-def _watch(signals: int) -> None:
+def _watch(signals: socket.socket) -> None:
     interrupted = math.inf
     while (left := min(_Watch.deadline, interrupted) + PATIENCE_SECONDS - time.monotonic()) > 0:
         if _is_signalled(signals, min(left, _LONGEST_WAIT)):
@@ -80,15 +82,19 @@ def _watch(signals: int) -> None:
             deadline.interrupt()
     try:
         messages = _conclude(signals)
-        if _Watch.status is None and select.select([], [2], [], 0)[1]:
+        if _Watch.status is None:
             lines = (f"enspace: {printable(text)}\n" for text in messages + unfinished.farewell())
-            os.write(2, "".join(lines).encode(errors="backslashreplace"))
+            # Standard error may be a full pipe too.
+            data = "".join(lines).encode(errors="backslashreplace")
+            writer = threading.Thread(target=os.write, args=(2, data), daemon=True)
+            writer.start()
+            writer.join(_LAST_WRITE_SECONDS)
     finally:
         status = 130 if deadline.is_interrupted() else 3
         os._exit(status if _Watch.status is None else _Watch.status)
 
 
-def _conclude(signals: int) -> list[str]:
+def _conclude(signals: socket.socket) -> list[str]:
     """Save and print in a further thread, which is abandoned if it blocks or the user insists."""
     errors: list[str] = []
     thread = threading.Thread(
@@ -110,6 +116,9 @@ def _conclude(signals: int) -> list[str]:
             return []
 
 
-def _is_signalled(signals: int, seconds: float) -> bool:
-    is_woken = select.select([signals], [], [], seconds)[0]
-    return bool(is_woken and _INTERRUPTS & set(os.read(signals, 64)))
+def _is_signalled(signals: socket.socket, seconds: float) -> bool:
+    signals.settimeout(seconds)
+    try:
+        return bool(_INTERRUPTS & set(signals.recv(64)))
+    except (TimeoutError, BlockingIOError):
+        return False

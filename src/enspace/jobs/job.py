@@ -9,7 +9,6 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from enspace import limits
@@ -18,6 +17,7 @@ from enspace.algebra.field import whole_number
 from enspace.algebra.named_groups import NAMED_GROUPS
 from enspace.errors import InputError, quoted
 from enspace.jobs.deadline import Deadline
+from enspace.jobs.progress import Progress as Progress  # Older pickles look for it here.
 from enspace.jobs.state import State
 from enspace.jobs.stats import Stats
 
@@ -34,25 +34,10 @@ REPORT_SECONDS = 0.1
 SYMMETRY_WORDS = ("auto", "off", *NAMED_GROUPS)
 
 
-@dataclass(frozen=True)
-class Progress:
-    """A running search. For a maximum, the share and the time are those of the current bound.
-
-    In a search by levels they are those of the current ``level``: the dimension being extended.
-    """
-
-    share_done: float
-    found: int
-    seconds_left: float | None
-    lower_bound: int | None = None
-    upper_bound: int | None = None
-    level: int | None = None
-
-
 class Options(TypedDict, total=False):
     threads: int | None
     timeout: float | None
-    progress: Callable[[Progress], object] | None
+    progress: Callable[[Progress], object] | bool | None
     checkpoint: str | os.PathLike[str] | None
     shard: tuple[int, int] | None
     client: Any
@@ -64,7 +49,7 @@ class Control:
         self,
         threads: int | None = None,
         timeout: float | None = None,
-        progress: Callable[[Progress], object] | None = None,
+        progress: Callable[[Progress], object] | bool | None = None,
         checkpoint: str | os.PathLike[str] | None = None,
         shard: tuple[int, int] | None = None,
         client: Any = None,
@@ -104,8 +89,8 @@ class Control:
             isinstance(self.timeout, numbers.Real) and self.timeout >= 0
         ):
             raise InputError(f"the timeout must be seconds, 0 or more, not {quoted(self.timeout)}")
-        if self.progress is not None and not callable(self.progress):
-            raise InputError("progress must be a function, which is called with each Progress")
+        if not (callable(self.progress) or isinstance(self.progress, bool | None)):
+            raise InputError("progress must be True for a bar, or a function of each Progress")
         if self.shard is not None:
             if not isinstance(self.shard, tuple | list) or len(self.shard) != 2:
                 raise InputError(f"a shard is (index, count), not {quoted(self.shard)}")
@@ -136,7 +121,8 @@ class Job:
         self._question = question
         self.deadline = Deadline(control.timeout)
         self._workers: Workers | None = None
-        self.listener = control.progress
+        self.listener = control.progress if callable(control.progress) else None
+        self._clear_bar: Callable[[], None] | None = None
         self._next_report = 0.0
         # Set before each of several searches that may be equal, to keep their records apart.
         self.scope = ""
@@ -159,9 +145,16 @@ class Job:
                 self.symmetry, self.is_symmetric = self.checkpoint.symmetry
 
     def __enter__(self) -> Job:
+        if self.control.progress is True:
+            from enspace.jobs.bars import new_bar
+
+            self.listener = bar = new_bar()
+            self._clear_bar = bar.clear
         return self
 
     def __exit__(self, *_: object) -> None:
+        if self._clear_bar is not None:
+            self._clear_bar()
         if self._workers is not None:
             self._workers.close()
         if self.checkpoint is not None:

@@ -11,6 +11,9 @@ from typing import Any, overload
 from enspace.algebra.distributions import distribution
 from enspace.algebra.subspace import Subspace, packed_space
 from enspace.search.groups import Group
+from enspace.search.results import html_table
+
+_SHOWN_CLASSES = 6
 
 
 @dataclass(frozen=True)
@@ -87,4 +90,14 @@ class Classes(Sequence[SpaceClass]):
         return len(self._items)
 
     def __repr__(self) -> str:
-        return f"Classes({list(self._items)}, complete={self.complete})"
+        return f"<Classes: {self._summary()}; by dimension {self.classes_by_dim}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(x.space.dim, x.size, x.stabiliser_order) for x in self._items[:_SHOWN_CLASSES]]
+        more = f"<p>and {len(self) - len(rows):,} more</p>" * (len(self) > len(rows))
+        table = html_table(("dimension", "size", "stabiliser"), rows)
+        return f"<b>{self._summary()}</b>{table}{more}"
+
+    def _summary(self) -> str:
+        state = "complete" if self.complete else "finished" if self.finished else "cut short"
+        return f"{len(self):,} class{'es' * (len(self) != 1)} of {self.total:,} spaces, {state}"

@@ -44,6 +44,12 @@ class Group:
     complete: bool
     generators: tuple[Any, ...]
 
+    def __repr__(self) -> str:
+        digits = int(math.log10(self.order))
+        order = f"{self.order:,}" if digits < 40 else f"about 10^{digits}"
+        state, count = "complete" if self.complete else "perhaps a part", len(self.generators)
+        return f"<Group of order {order}, {state}, with {count:,} generator{'s' * (count != 1)}>"
+
 
 def symmetries(
     vectors: Any,

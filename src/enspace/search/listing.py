@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Generator, Iterator
 from typing import Any
 
@@ -21,14 +22,19 @@ class Listing(Iterator[Subspace]):
         self._chunks = chunks
         self._chunk: Found | None = None
         self._spaces: Iterator[Subspace] = iter(())
-        self._taken = 0
+        self._taken = self._given = 0
 
     def __next__(self) -> Subspace:
         while (space := next(self._spaces, None)) is None:
             self._chunk, self._taken = next(self._chunks), 0
             self._spaces = map(public_space, self._chunk.spaces())
         self._taken += 1
+        self._given += 1
         return space
+
+    def __repr__(self) -> str:
+        state = "ended" if inspect.getgeneratorstate(self._chunks) == "GEN_CLOSED" else "lazy"
+        return f"<Listing, {state}; spaces so far: {self._given:,}>"
 
     def batches(self, *, coordinates: bool = False) -> Iterator[NDArray[Any]]:
         """The remaining spaces as NumPy arrays, each of one dimension.
@@ -39,6 +45,7 @@ class Listing(Iterator[Subspace]):
         """
         for chunk in self._remaining():
             ambient, array = chunk.ambient.outer, chunk.array
+            self._given += chunk.size
             if ambient.q == 2 and ambient.width == 1 and not coordinates:
                 yield array[:, :, 0]
             else:
