@@ -76,7 +76,7 @@ class FieldProblem final : public Problem {
         const size_t named = unit.missed.size() + unit.choices.size();
         trail.charge(static_cast<i64>(set_.lines.bits.size() + cost::kNamedRow * named));
         (affine_ ? kernel_.search_field_flats : kernel_.search_field)(
-            set_, {to_words(unit.held), to_words(unit.missed), to_words(unit.choices)}, trail);
+            set_, {{to_words(unit.held), to_words(unit.missed), to_words(unit.choices)}}, trail);
         Outcome outcome = trail.finish(unit, [&](Vectors words) {
             for (u64& x : words) x = (*from_axes_)(x);
             return chart_.to_rows(words);

@@ -148,7 +148,7 @@ std::vector<QuotientOrbit> orbits_among(const Seeds& seeds, const Cosets& cosets
                                         const Numbering& numbering,
                                         const std::vector<Semilinear>& generators) {
     const WordSpace& space = cosets.space();
-    const u64 walked = std::min(seeds.reachable, kLongestWalk * seeds.vectors.size());
+    const u64 walked = std::min<u64>(seeds.reachable, kLongestWalk * seeds.vectors.size());
     const bool is_long = walked > kLongWalk;
     const int table_bits = is_long ? LaneTables::kUsualBits : 5;
     auto moves = moves_of(cosets, seeds.are_points, generators, table_bits);

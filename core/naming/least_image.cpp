@@ -100,7 +100,8 @@ class ImageStabiliser {
 Vectors least_images(const WordSpace& space, const std::vector<Matrix>& generators,
                      const Vectors& hints, const Vectors& spaces, size_t dim) {
     const Base base(space, generators, hints);
-    ImageStabiliser whole(base, with_few_generators(base, {generators, order_of(base, generators)}));
+    ImageStabiliser whole(base,
+                          with_few_generators(base, {generators, order_of(base, generators)}));
     Vectors names;
     for (size_t at = 0; at < spaces.size(); at += dim) {
         const Echelon given(space, std::span(spaces).subspan(at, dim));

@@ -106,7 +106,8 @@ class Chooser {
     }
 
     u64 best_coset(const Echelon& inside, const Vectors& points) {
-        const size_t tries = std::clamp<size_t>(kGreedyLookUps / points.size(), 4, kMostChainCosets);
+        const size_t tries =
+            std::clamp<size_t>(kGreedyLookUps / points.size(), 4, kMostChainCosets);
         const Vectors& small = orbits_.representatives();
         u64 best = 0;
         size_t fewest = SIZE_MAX;

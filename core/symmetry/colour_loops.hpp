@@ -33,7 +33,11 @@ struct ColourLoops {
 
     static u32 merge(const u32* first, const u32* second, u32* out, size_t size) {
         u32 sum = 0;
+#ifdef __clang__
+#pragma clang loop vectorize(assume_safety)
+#else
 #pragma GCC ivdep
+#endif
         for (size_t i = 0; i < size; i++) sum += out[i] = hash(first[i], second[i]);
         return sum;
     }

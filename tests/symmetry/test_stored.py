@@ -72,7 +72,7 @@ def as_of_another_release(path):
     header, body = map(json.loads, Path(path).read_text().splitlines())
     text = json.dumps(body | {"release": "0.1.0"}) + "\n"
     header["sha256"] = hashlib.sha256(text.encode()).hexdigest()
-    Path(path).write_text(json.dumps(header) + "\n" + text)
+    Path(path).write_bytes(f"{json.dumps(header)}\n{text}".encode())
 
 
 def test_a_shard_of_another_release_never_takes_a_new_cut(tmp_path):

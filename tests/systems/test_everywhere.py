@@ -141,6 +141,16 @@ def test_a_timeout_ends_the_diagrams():
     assert not json.loads(result.stdout)["optimal"]
 
 
+def test_a_slow_start_of_the_helper_costs_no_answer():
+    script = f"""{WIDE}
+from enspace.logic import approximation, helper_process
+approximation.LOSSLESS_SECONDS = 0.5
+helper_process.PROGRAM = "import time; time.sleep(1); " + helper_process.PROGRAM
+print(enspace.approximate(f, 0).optimal)
+"""
+    assert python(script) == "True"
+
+
 def test_a_script_needs_no_main_guard():
     Path("numpy.py").write_text("raise ImportError")
     script = (

@@ -124,6 +124,7 @@ class Job:
         self.listener = control.progress if callable(control.progress) else None
         self._clear_bar: Callable[[], None] | None = None
         self._next_report = 0.0
+        self._told_bounds: tuple[int | None, int | None] = None, None
         # Set before each of several searches that may be equal, to keep their records apart.
         self.scope = ""
         # Lowered by a slow consumer, so that a slice's results never take it long.
@@ -208,8 +209,10 @@ class Job:
             self.listener = outer
 
     def tell(self, progress: Progress) -> None:
-        if self.listener is not None and (now := time.monotonic()) >= self._next_report:
-            self._next_report = now + REPORT_SECONDS
+        """New bounds are told at once, since a long step may follow them."""
+        now, bounds = time.monotonic(), (progress.lower_bound, progress.upper_bound)
+        if self.listener is not None and (now >= self._next_report or bounds != self._told_bounds):
+            self._next_report, self._told_bounds = now + REPORT_SECONDS, bounds
             self.listener(progress)
 
     def mark_symmetric(self) -> None:

@@ -118,6 +118,8 @@ def solve_approximation(
     is_timed, exact = seconds < math.inf, Attempt([function])
     publish(lambda: _lossless(public, exact))
     exact.begin(job)
+    if not is_timed:
+        executor.wait_until_ready_for(function)
     exact.turn(job, executor, seconds / 2 if is_timed else LOSSLESS_SECONDS)
     limit = max(seconds / 2, 0) + GRACE_SECONDS if is_timed else STEP_SECONDS
     try:

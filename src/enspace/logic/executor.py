@@ -7,6 +7,7 @@ decision diagrams, so its steps go to a helper process.
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
 from enspace import limits
@@ -72,22 +73,27 @@ class Executor:
         self, step: Callable[..., Result], subject: Buildable, output: str, *arguments: Any
     ) -> Result:
         """`step(subject.build(), *arguments)`. The name of the `output` is for error messages."""
-        from enspace.logic.helper_process import HelperProcess, OutOfNodesError
+        from enspace.logic.helper_process import OutOfNodesError
 
         self._check_time()
         while True:
-            if self._helper is None or not self._helper.is_usable:
-                self._helper = HelperProcess.with_room_for(self._nodes)
+            helper = self._usable_helper()
             try:
-                return self._helper.ask(step, subject, arguments, self.deadline)
+                return helper.ask(step, subject, arguments, self.deadline)
             except OutOfNodesError:
-                self._helper.kill()
+                helper.kill()
                 if self._nodes >= limits.DIAGRAM_NODES:
                     raise TooManyNodesError(
                         f"output {quoted(output)} needs decision diagrams past the limit "
                         f"of {limits.DIAGRAM_NODES:,} nodes; split it into simpler functions"
                     ) from None
                 self._nodes = limits.DIAGRAM_NODES
+
+    def wait_until_ready_for(self, function: Function) -> None:
+        """Call this before a step with a time of its own, which a slow start would use up."""
+        if not function.definition.is_small():
+            with suppress(OutOfTimeError):
+                self._usable_helper().wait_until_ready(self.deadline)
 
     def release_helper(self) -> None:
         """A helper of the first size waits for the next executor. A large one frees its memory."""
@@ -96,6 +102,13 @@ class Executor:
             helper.keep_for_later()
         elif helper is not None:
             helper.kill()
+
+    def _usable_helper(self) -> HelperProcess:
+        from enspace.logic.helper_process import HelperProcess
+
+        if self._helper is None or not self._helper.is_usable:
+            self._helper = HelperProcess.with_room_for(self._nodes)
+        return self._helper
 
     def _check_time(self) -> None:
         if self.deadline.seconds_left() <= 0:

@@ -74,24 +74,31 @@ class HelperProcess:
     def suits(self, nodes: int) -> bool:
         return (self._nodes, self._owner) == (nodes, os.getpid()) and self._process.poll() is None
 
+    def wait_until_ready(self, deadline: Deadline) -> None:
+        try:
+            if not self._is_ready and isinstance(failure := self._wait(deadline), Exception):
+                raise failure
+        except OutOfTimeError:
+            # A helper that is still starting may serve the next question, so it lives on.
+            raise
+        except BaseException:
+            self.kill()
+            raise
+        self._is_ready = True
+
     def ask(
         self, step: Callable[..., Result], subject: Any, arguments: Any, deadline: Deadline
     ) -> Result:
         """`step(subject.build(), *arguments)`. If that is cut short, the helper is killed."""
+        self.wait_until_ready(deadline)
         try:
-            if not self._is_ready:
-                if isinstance(failure := self._wait(deadline), Exception):
-                    raise failure
-                self._is_ready = True
             kind = type(subject)
             is_new, self._subjects[kind] = self._subjects.get(kind) is not subject, subject
             sent = subject.portable() if is_new else None
             self._begin_exchange(_pickled((step, kind.__name__, sent, arguments)))
             answer: Result = self._wait(deadline)
-        except BaseException as error:
-            # A helper that is still starting may serve the next question.
-            if self._is_ready or not isinstance(error, OutOfTimeError):
-                self.kill()
+        except BaseException:
+            self.kill()
             raise
         if isinstance(answer, Exception):
             raise answer
