@@ -80,7 +80,7 @@ def proofs(settings: Settings) -> Iterator[Row]:
         sources[name] = settings.scratch / f"{len(sources)}.blif"
         sources[name].write_text(text)
     for name, source in sources.items():
-        command = [sys.executable, "-m", "enspace", "autosymmetry", source, "--json", "-q"]
+        command = [sys.executable, "-m", "enspace", "autosymmetry", str(source), "--json", "-q"]
         start = time.perf_counter()
         run = subprocess.run([*command, "--timeout", "60"], capture_output=True, text=True)
         lines = [json.loads(line) for line in run.stdout.splitlines()]

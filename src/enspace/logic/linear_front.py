@@ -66,9 +66,9 @@ def front_of(cone: Cone) -> Front | None:
     section, signals = layer.section(), {}
     for signal in front:
         check, constant = affine[signal]
-        terms = reduce(
-            xor, (set(section.get(i, ())) for i in levels_of(check, layer.inputs)), set()
-        )
+        terms: set[int] = set()
+        for level in levels_of(check, layer.inputs):
+            terms ^= set(section.get(level, ()))
         parity = inner.add(Gate(tuple(sorted(terms)), (), "xor"))
         signals[signal] = inner.add(Gate((parity,), ("10"[constant],)))
     for signal in behind:

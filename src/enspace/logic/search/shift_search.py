@@ -1,9 +1,9 @@
 """Shifts that leave a netlist's output unchanged, found by simulation and proven by a SAT solver.
 
 This is for outputs with no don't cares whose diagrams are too large. It gives no upper bound.
-Simulation suggests one input, or two together, that seem not to matter. A proof compares the circuit
-with a shifted copy, and merges their gates from the inputs on wherever they are equal, as SAT
-sweeping does in equivalence checking.
+Simulation suggests one input, or two together, that seem not to matter. A proof compares the
+circuit with a shifted copy, and merges their gates from the inputs on wherever they are equal, as
+SAT sweeping does in equivalence checking.
 """
 
 from __future__ import annotations
