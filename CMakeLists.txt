@@ -64,7 +64,7 @@ add_library(enspace_core STATIC ${kernels}
   core/starts/kept_spaces.cpp
   core/symmetry/blocking.cpp
   core/symmetry/canonical_set.cpp
-  core/symmetry/fan.cpp
+  core/symmetry/orbit_branches.cpp
   core/symmetry/finder.cpp
   core/symmetry/orbits.cpp
   core/symmetry/refiner.cpp

@@ -21,6 +21,7 @@ from benchmarks import (
     searches,
     symmetry,
     throughput,
+    tuning,
 )
 from benchmarks.tables import markdown
 from benchmarks.timing import Row, Settings
@@ -46,6 +47,7 @@ SUITES: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "circuits": circuits.gate_counts,
     "netlists": circuits.proofs,
     "keys": circuits.key_sets,
+    "tuning": tuning.sensitivity,
 }
 DEFAULT = ["searches", "hard", "listing", "latency", "scale"]
 

@@ -113,7 +113,7 @@ def quadric(length: int, q: int = 3) -> VectorSet:
 
 
 def matrices_of_rank(rows: int, columns: int, rank: int) -> Points:
-    """And zero, over GF(2). Each kernel has 2^(rows - rank) vectors."""
+    """And zero, over GF(2). Each null space has 2^(rows - rank) vectors."""
     words = np.arange(2 ** (rows * columns), dtype=np.uint32)
     sums = [np.zeros_like(words)]
     for row in range(rows):

@@ -6,9 +6,8 @@ from level_paths import PATHS, record_steps
 from orbits import EAGER
 from support import EXAMPLE, STARTED
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.cli import enspace as command
-from enspace.jobs import driver, workers
 from enspace.logic import helper_process
 
 
@@ -27,11 +26,11 @@ def kernel(request, monkeypatch):
 @pytest.fixture
 def short_slices(monkeypatch):
     """Makes small searches reach the threads, and be divided among them."""
-    monkeypatch.setattr(driver, "FIRST_WORK", 500)
-    monkeypatch.setattr(workers, "SLICE_WORK", 30_000)
-    monkeypatch.setattr(workers, "LISTING_WORK", 30_000)
-    monkeypatch.setattr("enspace.search.maximum.QUICK_WORK", 1)
-    monkeypatch.setattr("enspace.search.counting._INSTANT_POINTS", 0)
+    monkeypatch.setattr(tuning, "FIRST_SLICE_STEPS", 500)
+    monkeypatch.setattr(tuning, "THREAD_SLICE_STEPS", 30_000)
+    monkeypatch.setattr(tuning, "THREAD_LISTING_STEPS", 30_000)
+    monkeypatch.setattr("enspace.tuning.QUICK_DESCENT_STEPS", 1)
+    monkeypatch.setattr("enspace.tuning.INSTANT_POINTS", 0)
 
 
 @pytest.fixture

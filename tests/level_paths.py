@@ -19,11 +19,11 @@ class Path(NamedTuple):
 
 
 POLICY = "enspace.symmetry.hand_over.policy_for"
-ALWAYS_PAYS = {"enspace.symmetry.closing.USEFUL_SHARE": 10**9}
+ALWAYS_PAYS = {"enspace.tuning.CLOSING_BRANCH_SHARE": 10**9}
 BY_CLASSES = "enspace.search.by_levels.counts_by_classes"
 SMALL_BATCHES = {
-    "enspace.search.by_levels.FIRST_BATCH": 3,
-    "enspace.search.by_levels.BATCH_WORK": 20_000,
+    "enspace.tuning.FIRST_BATCH_CLASSES": 3,
+    "enspace.tuning.BATCH_STEPS": 20_000,
 }
 
 PATHS = {
@@ -36,22 +36,26 @@ PATHS = {
         {"extend", "name"},
         {"weights"},
     ),
-    "at once": Path({POLICY: hands_over_at(0)}, {"plain"}, {"extend", "fan"}),
-    "first level": Path({POLICY: hands_over_at(1)}, {"close", "plain"}, {"fan", ("extend", 2)}),
+    "at once": Path({POLICY: hands_over_at(0)}, {"plain"}, {"extend", "orbit branches"}),
+    "first level": Path(
+        {POLICY: hands_over_at(1)}, {"close", "plain"}, {"orbit branches", ("extend", 2)}
+    ),
     "second level": Path({POLICY: hands_over_at(2)}, {("close", 2), "plain"}, {("close", 1)}),
     "trials": Path(
-        {POLICY: hands_over_at(1, tries=True), "enspace.symmetry.hand_over.TRIAL_WORK": 60_000},
+        {POLICY: hands_over_at(1, tries=True), "enspace.tuning.HAND_OVER_TRIAL_STEPS": 60_000},
         {"quick trial", "failed trial"},
     ),
     "closing the root": Path(
-        {POLICY: hands_over_at(0, closes=True)} | ALWAYS_PAYS, {"fan", "weigh"}, {"extend"}
+        {POLICY: hands_over_at(0, closes=True)} | ALWAYS_PAYS,
+        {"orbit branches", "weigh"},
+        {"extend"},
     ),
     "closing few": Path(
         {POLICY: hands_over_at(1, closes=True)} | ALWAYS_PAYS,
-        {"close", "fan", "weigh"},
+        {"close", "orbit branches", "weigh"},
     ),
     "deepest first": Path(
-        {"enspace.search.by_levels.FIRST_DEEP_WORK": 0, "enspace.search.by_levels.DEEP_PART": 2}
+        {"enspace.tuning.STEPS_BEFORE_DEEP_BATCHES": 0, "enspace.tuning.STEPS_PER_DEEP_STEP": 2}
         | SMALL_BATCHES,
         {"deep"},
     ),
@@ -82,7 +86,9 @@ def record_steps(monkeypatch):
         LevelEngine, "_try", lambda result, *_: ["quick trial" if result.named else "failed trial"]
     )
     watch(
-        OrbitClosing, "advance", lambda _, goal, unit, *rest: ["fan" if unit.frame.fan else "plain"]
+        OrbitClosing,
+        "advance",
+        lambda _, goal, unit, *rest: ["orbit branches" if unit.frame.branches else "plain"],
     )
     watch(OrbitClosing, "_weigh", lambda *_: ["weigh"])
     watch(LevelSearch, "_deal", lambda result: ["deep"] * result[2])

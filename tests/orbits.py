@@ -30,15 +30,15 @@ def hands_over_at(level, tries=False, closes=False):
 
 # Settings under which the smallest search finds a group, and keeps classes at every level.
 EAGER = {
-    "enspace.search.strategy.SHORT_WORK": 0,
-    "enspace.search.strategy.HEURISTICS_FIRST": 1 << 62,
-    "enspace.search.group_source.PART_OF_DONE": (1e-7, 1e-7),
-    "enspace.search.counting._INSTANT_POINTS": 0,
-    "enspace.search.maximum.QUICK_WORK": 1,
-    "enspace.search.maximum.FIRST_SCOUTING": 0,
-    "enspace.search.maximum.SCOUTING_FOR_VECTOR": 0,
-    "enspace.jobs.driver.FIRST_WORK": 1,
-    "enspace.search.strategy._TRIAL_PIECE": 1,
+    "enspace.tuning.STEPS_BEFORE_GROUP_SEARCH": 0,
+    "enspace.tuning.HEURISTIC_SHARE_BEFORE_GROUP_SEARCH": 0,
+    "enspace.tuning.GROUP_SHARE_OF_DONE": (1e7, 1e7),
+    "enspace.tuning.INSTANT_POINTS": 0,
+    "enspace.tuning.QUICK_DESCENT_STEPS": 1,
+    "enspace.tuning.FIRST_PORTFOLIO_STEPS": 0,
+    "enspace.tuning.FIRST_PORTFOLIO_STEPS_PER_VECTOR": 0,
+    "enspace.tuning.FIRST_SLICE_STEPS": 1,
+    "enspace.tuning.SHARD_TRIAL_STEPS": 1,
     "enspace.symmetry.hand_over.policy_for": hands_over_at(math.inf),
 }
 

@@ -1,3 +1,4 @@
+// The fast Walsh-Hadamard transform of a table over GF(2)^n, in place.
 #pragma once
 
 #include <span>

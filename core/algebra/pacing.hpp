@@ -11,10 +11,10 @@
 namespace enspace {
 
 struct Pacing {
-    void (*look_up)() = nullptr;  // May throw.
+    void (*check_interrupt)() = nullptr;  // May throw.
     const std::atomic<bool>* stop = nullptr;
     size_t steps = 0;
-    size_t next_look = 0;
+    size_t next_check = 0;
 };
 
 inline thread_local Pacing pacing;
@@ -26,13 +26,13 @@ inline constexpr size_t kPacedRows = 256;
 struct Stopped : std::exception {};
 
 inline void pace(size_t steps) {
-    static constexpr size_t kStepsBetweenLooks = size_t{1} << 21;
+    static constexpr size_t kStepsBetweenChecks = size_t{1} << 21;
     Pacing& own = pacing;
     own.steps += steps;
-    if (own.steps < own.next_look) return;
-    own.next_look = own.steps + kStepsBetweenLooks;
+    if (own.steps < own.next_check) return;
+    own.next_check = own.steps + kStepsBetweenChecks;
     if (own.stop != nullptr && own.stop->load()) throw Stopped();
-    if (own.look_up != nullptr) own.look_up();
+    if (own.check_interrupt != nullptr) own.check_interrupt();
 }
 
 // Counts the steps that this thread reports while it lives, and lets another thread end them.

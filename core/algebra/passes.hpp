@@ -5,19 +5,33 @@
 #include <algorithm>
 #include <system_error>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "algebra/bits.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
 // The threads that this thread's passes may use, itself included.
 inline thread_local size_t pass_threads = 1;
 
+// Lets this thread's passes use so many threads, while it lives.
+class PassThreads {
+  public:
+    explicit PassThreads(size_t count)
+        : outer_(std::exchange(pass_threads, std::max<size_t>(count, 1))) {}
+    PassThreads(const PassThreads&) = delete;
+    PassThreads& operator=(const PassThreads&) = delete;
+    ~PassThreads() { pass_threads = outer_; }
+
+  private:
+    size_t outer_;
+};
+
 // The number of parts for a table of so many entries. Each must outlast the start of a thread.
 inline size_t parts_for(size_t entries) {
-    static constexpr size_t kLeastPart = size_t{1} << 19;
-    return std::clamp<size_t>(entries / kLeastPart, 1, pass_threads);
+    return std::clamp<size_t>(entries / tuning::kEntriesPerThread, 1, pass_threads);
 }
 
 // Calls work(part, begin, end) on ranges that make up 0 to `count`. It must not throw.

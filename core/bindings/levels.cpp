@@ -5,7 +5,7 @@
 #include "dense/dense_set.hpp"
 #include "levels/listed_extender.hpp"
 #include "levels/unlisted_extender.hpp"
-#include "symmetry/fan.hpp"
+#include "symmetry/orbit_branches.hpp"
 #include "symmetry/span_chart.hpp"
 
 namespace enspace {
@@ -85,11 +85,11 @@ nb::tuple extend(const Extender& self, const RowArray& rows, const Input<u64, 1>
                           to_python(std::move(extended.results), width), extended.work);
 }
 
-auto fan(const ListedExtender& self, const Vectors& basis, const std::vector<Matrix>& generators,
-         int need) {
-    Fan fan = fan_of(*self.quotient(basis), generators, need);
-    return std::tuple(std::move(fan.representatives), std::move(fan.sizes), fan.lines,
-                      std::move(fan.chain));
+auto orbit_branches(const ListedExtender& self, const Vectors& basis,
+                    const std::vector<Matrix>& generators, int need) {
+    OrbitBranches branches = orbit_branches_of(*self.quotient(basis), generators, need);
+    return std::tuple(std::move(branches.representatives), std::move(branches.sizes),
+                      branches.lines, std::move(branches.chain));
 }
 
 using Maps = std::vector<std::pair<Matrix, int>>;
@@ -139,7 +139,7 @@ void bind_levels(nb::module_& module) {
                                           kernel_named(kernel).quotient, make_points);
             },
             nb::keep_alive<1, 3>())
-        .def("fan", fan, Guard());
+        .def("orbit_branches", orbit_branches, Guard());
     module.def("unlisted_extender", unlisted_extender, nb::arg("namer"), nb::arg("scales"),
                nb::arg("block"), nb::arg("weights"), nb::arg("test").none(),
                nb::arg("orthogonality"), nb::keep_alive<0, 1>());

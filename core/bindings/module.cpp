@@ -27,7 +27,7 @@ double clock_seconds() {
 
 thread_local double deadline = 0;
 
-void look_up() {
+void check_interrupt() {
     const nb::gil_scoped_acquire locked;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     if (clock_seconds() < deadline) return;
@@ -37,9 +37,10 @@ void look_up() {
 
 // Sets the seconds that this thread's long loops may take, and returns those that they had.
 std::optional<double> watch(std::optional<double> seconds) {
-    const auto before =
-        pacing.look_up != nullptr ? std::optional(deadline - clock_seconds()) : std::nullopt;
-    pacing.look_up = seconds ? look_up : nullptr;
+    const auto before = pacing.check_interrupt != nullptr
+                            ? std::optional(deadline - clock_seconds())
+                            : std::nullopt;
+    pacing.check_interrupt = seconds ? check_interrupt : nullptr;
     deadline = clock_seconds() + seconds.value_or(0);
     return before;
 }
@@ -280,8 +281,8 @@ void bind_search(nb::module_& module) {
                                                         view(ambient, functional))};
         },
         Guard());
-    module.def("look_up", [] {
-        if (pacing.look_up != nullptr) look_up();
+    module.def("check_interrupt", [] {
+        if (pacing.check_interrupt != nullptr) check_interrupt();
     });
     module.def("watch", watch, nb::arg("seconds").none());
     module.def("available_kernels", available_kernels);

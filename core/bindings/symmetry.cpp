@@ -67,7 +67,6 @@ std::optional<Form> canonical_form(const SpanChart& chart, const Input<u64, 1>& 
     if (words.size() != marks.size()) throw std::invalid_argument("arrays of mismatched shapes");
     const MarkedSet set{{words.data(), words.data() + words.size()},
                         {marks.data(), marks.data() + marks.size()}};
-    pass_threads = 1;  // Each thread has an object of its own.
     auto form =
         canonical_set(chart.space(), set, colour_kernel_named(kernel), allowance_of(work, stop));
     if (!form) return std::nullopt;
@@ -79,7 +78,7 @@ void bind_finder(nb::module_& module) {
         .def(
             "advance",
             [](GroupFinder& self, i64 work, size_t threads, const Stop* stop) {
-                pass_threads = std::max<size_t>(threads, 1);
+                const PassThreads sharing(threads);
                 FoundGroup found = self.advance(allowance_of(work, stop));
                 return std::tuple(std::move(found.generators), std::move(found.orbit_sizes),
                                   found.complete, found.maps_to_other, found.work);

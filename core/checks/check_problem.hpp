@@ -1,3 +1,9 @@
+// The search for a large space in a nearly full set, by its parity checks.
+//
+// A space of codimension r is the null space of an r-row matrix, which must give every forbidden
+// vector a nonzero syndrome. The matrix is filled a column at a time by backtracking, as in the
+// Gilbert-Varshamov construction of codes. So the tree is as wide as q^r, however large the space
+// is.
 #pragma once
 
 #include <memory>

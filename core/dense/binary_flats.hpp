@@ -1,11 +1,15 @@
+// The arithmetic of flat_search.hpp over GF(2), where a quotient is the AND of a bitset with its
+// translate. Most directions join too few pairs of points to lie in a wanted flat, so a node first
+// filters them in bulk.
 #pragma once
 
 #include "dense/levels.hpp"
 #include "dense/top_layers.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
-// The nodes of a FlatSearch over GF(2). That says what each member is for.
+// The comment on FlatSearch says what each member is for.
 template <class Lanes>
 class BinaryFlats : public BinaryLevels<Lanes> {
     using Base = BinaryLevels<Lanes>;
@@ -73,8 +77,8 @@ class BinaryFlats : public BinaryLevels<Lanes> {
             std::fill_n(likely, word_count(low), low < 6 ? bit(1 << low) - 1 : ~u64{0});
             close_below(likely, floor);
             // Compare the pairs that share a coset with the cost of trying every direction.
-            if (size * size < kPairsForWord * bit(m) * word_count(m - 3) &&
-                size * size >> (m - low + 1) < kMostFilterWork) {
+            if (size * size < tuning::kPairsPerEightWords * bit(m) * word_count(m - 3) &&
+                size * size >> (m - low + 1) < tuning::kFilterSteps) {
                 keep_frequent_differences(level, low, need, likely);
             }
             Sets::append_points(likely, 0, bit(low), level.branches);
@@ -87,13 +91,8 @@ class BinaryFlats : public BinaryLevels<Lanes> {
     }
 
   private:
-    // Counting this many pairs costs as much as eight words of a quotient.
-    static constexpr u64 kPairsForWord = 4;
-    static constexpr u64 kMostPairsForDirection = 16;
     static constexpr u64 kFilterWordsInStep = 16;
     static constexpr int kMostSlack = 3;
-    static constexpr u64 kPairsForCoset = 16;
-    static constexpr u64 kMostListedPoints = 256;
 
     static void close_below(u64* bits, int floor) {
         if (floor < 6) {
@@ -108,9 +107,9 @@ class BinaryFlats : public BinaryLevels<Lanes> {
     bool has_few_pairs(const Level& level, u64 size, int need) const {
         const int c = level.m - need;
         if (!trail_.goal().looks_ahead || need < 3 || level.bounds.floor >= c) return false;
-        if (size > kMostListedPoints) return false;
+        if (size > tuning::kPointsForListedPairs) return false;
         const u64 cosets = bit(level.m - std::max(level.bounds.floor, c - kMostSlack));
-        return size * ((size >> (need - 2)) + 3) < kPairsForCoset * cosets;
+        return size * ((size >> (need - 2)) + 3) < tuning::kPairsPerCoset * cosets;
     }
 
     // The rule of keep_frequent_differences, for a node of so few points that to clear a table of
@@ -180,8 +179,8 @@ class BinaryFlats : public BinaryLevels<Lanes> {
     bool sift_layer(const Level& level, u64 size, int lead, int slack, u64* likely) {
         const size_t words = word_count(lead);
         // In a node this full, nearly every direction joins two points of every coset.
-        if (size * size > kMostPairsForDirection * bit(2 * level.m - lead) ||
-            size * words / kFilterWordsInStep > kMostFilterWork) {
+        if (size * size > tuning::kPairsPerDirection * bit(2 * level.m - lead) ||
+            size * words / kFilterWordsInStep > tuning::kFilterSteps) {
             std::fill_n(likely, words, ~u64{0});
             return true;
         }

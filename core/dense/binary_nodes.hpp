@@ -1,12 +1,17 @@
+// The arithmetic of linear_search.hpp over GF(2), where a quotient is the AND of a bitset with its
+// translate. The points with one leading coordinate form a *layer*, which is a contiguous range of
+// bits.
 #pragma once
 
 #include "dense/chains.hpp"
 #include "dense/levels.hpp"
 #include "dense/low_layers.hpp"
+#include "search/pivots.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
-// The nodes of a LinearSearch over GF(2). That says what each member is for.
+// The comment on LinearSearch says what each member is for.
 template <class Lanes>
 class BinaryNodes : public BinaryLevels<Lanes> {
     using Base = BinaryLevels<Lanes>;
@@ -64,8 +69,8 @@ class BinaryNodes : public BinaryLevels<Lanes> {
 
     bool is_thin(const Level& level, u64 size) const {
         const u64 words = word_count(level.m);
-        return kThinSpread * size < words && !by_rank_ &&
-               (!keeps_full_ || kThinSpread * full_size(level) < words);
+        return tuning::kBinaryWordsForList * size < words && !by_rank_ &&
+               (!keeps_full_ || tuning::kBinaryWordsForList * full_size(level) < words);
     }
 
     template <class Node>
@@ -103,23 +108,23 @@ class BinaryNodes : public BinaryLevels<Lanes> {
         if (c >= 6 && need >= 3) drop_dead_branches(level, c, coset, low);
     }
 
-    static bool may_sweep(const Level& level) { return level.m <= kMostBulkCoordinates; }
+    static bool may_sweep(const Level& level) { return level.m <= tuning::kSweptCoordinates; }
 
     u64 choose_pivot(Level& level, u64 size) {
         const int m = level.m;
-        if (may_sweep(level) && (size < kPointsForPivot || Base::floor(level) == m - 1)) return 0;
+        if (may_sweep(level) &&
+            (size < tuning::kBinaryPointsPerPivot || Base::floor(level) == m - 1))
+            return 0;
         append_layers(level, 0, m);
-        const size_t tries = std::min<size_t>(kMostPivots, 1 + size / kPointsForPivot);
+        const size_t tries =
+            std::min<size_t>(tuning::kBinaryPivots, 1 + size / tuning::kBinaryPointsPerPivot);
         const u64 whole = full_size(level);
-        u64 pivot = 0;
-        u64 most = 0;
-        for (size_t t = 0; t < tries; t++) {
-            const u64 u = level.branches[t * size / tries];
-            const u64 pairs = Sets::quotient_size(level.full.data(), m, u);
-            if (pairs >= most) most = pairs, pivot = u;
-        }
+        const auto [pivot, most] = best_pivot(
+            level.branches, size, tries,
+            [&](u64 u) { return Sets::quotient_size(level.full.data(), m, u); },
+            [](u64 /*pairs*/) { return true; });
         trail_.charge(size + cost::quotient(tries * word_count(m)));
-        return may_sweep(level) && kPivotPart * most < whole ? 0 : pivot;
+        return may_sweep(level) && tuning::kPointsPerPivotPair * most < whole ? 0 : pivot;
     }
 
     static bool joins(const Level& level, u64 x, u64 u) { return has(level.full.data(), x ^ u); }
@@ -136,28 +141,15 @@ class BinaryNodes : public BinaryLevels<Lanes> {
     }
 
   private:
-    // Up to here, testing half a node's points for maximality is too quick to need suspending.
-    static constexpr int kMostBulkCoordinates = 16;
-    // A list beats a bitset once that has this many words for each point.
-    static constexpr u64 kThinSpread = 32;
-
-    // One pivot is tried for each this many points, up to kMostPivots.
-    static constexpr u64 kPointsForPivot = 32;
-    static constexpr size_t kMostPivots = 8;
-    // A pivot beats a sweep if its pairs number one in this many of the points.
-    static constexpr u64 kPivotPart = 4;
-    // Two cosets with more pairs than this for each shift meet under nearly every shift.
-    static constexpr i64 kMostPairsForShift = 4;
-
     // The branches from index `low` on are taken once the low c coordinates are closed. A result
     // then has exactly one point in each of their cosets, so the branch's point is a difference
     // between each coset and its partner. Most branches fail that on the first few sparse cosets.
     void drop_dead_branches(Level& level, int c, u64 coset, size_t low) {
         const u64* bits = level.open.data();
-        if ((level.branches.size() - low) * word_count(c) > kMostFilterWork) return;
+        if ((level.branches.size() - low) * word_count(c) > tuning::kFilterSteps) return;
         for (u64 i = 1; i < bit(level.m - c - 1) && level.branches.size() > low; i++) {
             const u64 y = insert_zero(i, top_bit(coset));
-            if (i64{counts_[y]} * counts_[y ^ coset] > kMostPairsForShift << c) continue;
+            if (i64{counts_[y]} * counts_[y ^ coset] > tuning::kPairsPerShift << c) continue;
             const u64* first = bits + (y << (c - 6));
             const u64* second = bits + ((y ^ coset) << (c - 6));
             trail_.charge(cost::kCosetPair +

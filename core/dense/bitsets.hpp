@@ -1,3 +1,5 @@
+// Quotients, intersections and counts of bitsets over GF(2)^m. To translate a bitset by a vector is
+// to permute its blocks by the high bits, and shuffle each block by the low ones.
 #pragma once
 
 #include "dense/dense_set.hpp"

@@ -1,13 +1,13 @@
+// Chooses coordinates. The search branches on the points of a low subspace, so it wants a chain of
+// subspaces with few points each. Any chain is correct: this is all a matter of speed.
+//
+// The functions take the numbers of points in 2^k cells, overwrite them, and return k axes.
 #pragma once
 
 #include "dense/bitsets.hpp"
 
 namespace enspace {
 
-// Chooses coordinates. The search branches on the points of a low subspace, so it wants a chain of
-// subspaces with few points each. Any chain is correct: this is all a matter of speed.
-//
-// The functions take the numbers of points in 2^k cells, overwrite them, and return k axes.
 template <class Lanes>
 struct Chains {
     // The first index after 0 of the least value.

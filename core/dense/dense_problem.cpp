@@ -65,11 +65,11 @@ class DenseRoot {
         trail.charge(
             static_cast<i64>(word_count(set_.rank) * (goal.looks_ahead ? cost::kFreshWord : 1) +
                              cost::kNamedPoint * (unit.missed.size() + unit.choices.size())));
-        // Any space extends by the kernel, so a maximal one holds it, and so does a largest one.
+        // Any space extends by the invariant shifts, so a maximal or largest one holds them.
         const bool whole =
             closed.empty() && unit.held.empty() && unit.missed.empty() && unit.choices.empty();
         if (whole && (goal.maximal || goal.first)) {
-            words.held = set_.kernel;
+            words.held = set_.invariant_shifts;
             words.held.resize(std::min<size_t>(words.held.size(), goal.max_dim));
         }
         (affine_ ? kernel_.search_flats : kernel_.search_linear)(set_, std::move(words), trail);

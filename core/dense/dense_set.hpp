@@ -54,8 +54,9 @@ struct DenseSet {
     int rank = 0;
     Bitset bits;
     Axes axes = kUnitAxes;
-    std::vector<u64> kernel;  // A basis of the translations that map the set onto itself.
-    Bitset raising;           // For a tally by rank: all points that have rank 1. Otherwise empty.
+    // A basis of the translations that map the set onto itself.
+    std::vector<u64> invariant_shifts;
+    Bitset raising;  // For a tally by rank: all points that have rank 1. Otherwise empty.
 };
 
 struct DenseUnit : BasicUnit<std::vector<u64>> {

@@ -1,13 +1,15 @@
+// The search for affine spaces in a bitset, by direction, over any field. It is the search of
+// linear_search.hpp, applied to the directions of flats.
+//
+// A node is a linear space, and each point of its `full` bitset is one translate of it inside the
+// set, so all translates are carried at once. Directions are taken in ascending order, so those
+// below a branch's leading coordinate are done with.
 #pragma once
 
 #include "dense/descent.hpp"
 
 namespace enspace {
 
-// The search for affine spaces in a bitset, by direction, over any field. A node is a linear space,
-// and each point of its `full` bitset is one translate of it inside the set, so all are carried at
-// once. Directions are taken in ascending order, so those below a branch's lead are done with.
-//
 // `Nodes` has the arithmetic. Besides what `descend_to` uses, it has:
 //   translates, translates_quotient   count a node's translates; build a child's, and count them
 //   first_to_look_ahead, refutes      rule a child out before it is built

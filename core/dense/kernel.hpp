@@ -1,3 +1,4 @@
+// Collects the searches for one instruction set, which `Lanes` stands for, into a Kernel.
 #pragma once
 
 #include "dense/binary_flats.hpp"

@@ -1,13 +1,18 @@
+// The search for linear spaces in a bitset, over any field. It is the binary partition of
+// Bernasconi, Ciriani, Conte, L'Episcopo and Punzi, run on quotients.
+//
+// A node is the quotient of the set by the vectors chosen so far, without zero: the same problem
+// again, with fewer coordinates. A point is *open* while no earlier branch has taken it. A node
+// that needs several more dimensions branches only on a blocking set, which is a subspace that
+// every space of that many dimensions must meet.
 #pragma once
 
 #include "dense/descent.hpp"
 #include "lists/sift_loop.hpp"
+#include "search/pivots.hpp"
 
 namespace enspace {
 
-// The search for linear spaces in a bitset, over any field. A node is the quotient of the set by
-// the vectors chosen so far, without zero: the same problem again, with fewer coordinates.
-//
 // `Nodes` has the arithmetic. Besides what `descend_to` uses, it has:
 //   plan                 decides how a node of this size will build its children
 //   open_quotient        builds the child's open points and counts them; or gives 0 if they are
@@ -61,9 +66,8 @@ class LinearSearch {
             nodes_.choose_blocking_set(level, need);
             branch(level);
         } else if (const u64 pivot = maximal_ ? nodes_.choose_pivot(level, size) : 0; pivot != 0) {
-            // If every point of a space joins the pivot by a whole line, the space extends by it.
-            // So a maximal space holds the pivot or a point that does not join it.
-            level.branches.keep_if(0, [&](u64 x) { return !nodes_.joins(level, x, pivot); });
+            const auto joins = [&](u64 x, u64 u) { return nodes_.joins(level, x, u); };
+            level.branches.keep_if(0, [&](u64 x) { return needs_branch(x, pivot, joins); });
             branch(level);
         } else {
             sweep(level, size);

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "dense/bitsets.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
@@ -17,10 +18,10 @@ class LowLayers {
     // that density, their own children should mostly have no point to branch on.
     static bool suits(int m, int need, u64 size) {
         const int c = m - need;
-        if (m - 1 - first_width(c) < kLeastSparedLayers) return false;
+        if (m - 1 - first_width(c) < tuning::kSparedLayers) return false;
         // A grandchild has the density to the fourth, and 2^(c + 1) places to branch on.
         const u64 square = size * size >> m;
-        return square * square >> (2 * m - c - 1 - kFractionBits) <= kMostExpectedBranches;
+        return square * square >> (2 * m - c - 1 - kFractionBits) <= tuning::kLowLayerSixteenths;
     }
 
     // Whether the quotient of `bits` by `a` is proven to hold no space of m - 1 - c dimensions.
@@ -28,7 +29,7 @@ class LowLayers {
         parent_ = bits, c_ = c, width_ = first_width(c), work_ = 0;
         // The deepest node is never whole, so no space is ever completed here.
         most_depth_ = std::min(kMostDepth, m - 1 - width_);
-        most_work_ = kPatience * static_cast<i64>(cost::quotient(word_count(m)));
+        most_work_ = tuning::kLowLayerPatience * static_cast<i64>(cost::quotient(word_count(m)));
         const bool is_refuted = !begin(0, a, 0) || refutes_below(0);
         trail.charge(work_);
         return is_refuted;
@@ -40,13 +41,9 @@ class LowLayers {
 
     // The coordinates of the widest kernel's block, so that all kernels build the same layers.
     static constexpr int kLeastWidth = 9;
-    static constexpr int kLeastSparedLayers = 3;
     static constexpr int kMostDepth = 6;
     // In sixteenths of a branch.
     static constexpr int kFractionBits = 4;
-    static constexpr u64 kMostExpectedBranches = 8;
-    // It gives up after this many times the work of building the whole quotient.
-    static constexpr i64 kPatience = 4;
 
     struct Node {
         Bitset bits;

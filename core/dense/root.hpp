@@ -1,10 +1,13 @@
+// Prepares a binary bitset for its search. Its *invariant shifts* are the translations that map it
+// onto itself; they are orthogonal to the support of its Walsh spectrum. Its coordinates are chosen
+// so that the lowest ones span few points, since the search branches on those.
 #pragma once
 
 #include "dense/chains.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
-// Finds a set's kernel, and the coordinates that its search starts in.
 template <class Lanes>
 class Root {
   public:
@@ -13,18 +16,19 @@ class Root {
         if (given) return adopt(set, *given);
         const int m = set.rank;
         const u64 size = Bitsets<Lanes>::size(set.bits.data(), word_count(m));
-        if (size < kFewPoints) return;
+        if (size < tuning::kPointsToChooseCoordinates) return;
         const int c = m - options.focus;
         const bool has_blocking_set = !options.affine && options.focus >= 3 && c >= 2;
         std::vector<Axes> chains{kUnitAxes, kUnitAxes, mixed_axes(m)};
         std::reverse(chains[1].begin(), chains[1].begin() + m);
         const bool few_branches =
-            has_blocking_set && size >> (options.focus - 1) < kBranchesForTransform;
-        if (m <= kMostTransformRank && kMostTransformSpread * size >= bit(m) && !few_branches) {
+            has_blocking_set && size >> (options.focus - 1) < tuning::kBranchesForTransform;
+        if (m <= tuning::kTransformRank && tuning::kTransformSpread * size >= bit(m) &&
+            !few_branches) {
             Counts counts(bit(m));
             expand(set, counts);
             Chain::walsh_hadamard(counts.data(), m);
-            set.kernel = kernel_of(counts, m, options.affine ? 0 : 1);
+            set.invariant_shifts = invariant_shifts_of(counts, m, options.affine ? 0 : 1);
             if (!has_blocking_set) return;
             chains.push_back(Chain::from_above(counts.data(), m));
             expand(set, counts);
@@ -39,13 +43,6 @@ class Root {
 
   private:
     using Chain = Chains<Lanes>;
-
-    // A smaller set is searched sooner than it is prepared.
-    static constexpr u64 kFewPoints = 100;
-    // The transform takes 32 times the bitset's memory, and as long as this many branches.
-    static constexpr u64 kBranchesForTransform = 50;
-    static constexpr int kMostTransformRank = 24;
-    static constexpr u64 kMostTransformSpread = 64;
 
     static void adopt(DenseSet& set, const Axes& axes) {
         set.axes = axes;
@@ -82,23 +79,23 @@ class Root {
     }
 
     // A translation fixes a set exactly when it is orthogonal to the support of its transform.
-    static std::vector<u64> kernel_of(const Counts& spectrum, int m, i32 at_zero) {
-        std::vector<u64> kernel(kUnitAxes.begin(), kUnitAxes.begin() + m);
+    static std::vector<u64> invariant_shifts_of(const Counts& spectrum, int m, i32 at_zero) {
+        std::vector<u64> shifts(kUnitAxes.begin(), kUnitAxes.begin() + m);
         const auto restrict_to = [&](u64 form) {
             if (spectrum[form] + at_zero == 0) return;
             u64 first = 0;
-            for (u64& k : kernel) {
+            for (u64& k : shifts) {
                 if (Lanes::ones(k & form) % 2 == 0) continue;
                 if (first == 0) first = k;
                 k ^= first;
             }
-            if (first != 0) std::erase(kernel, 0);
+            if (first != 0) std::erase(shifts, 0);
         };
         // An odd stride meets every form, and independent ones early.
-        for (u64 i = 1; i < bit(m) && !kernel.empty(); i++) {
+        for (u64 i = 1; i < bit(m) && !shifts.empty(); i++) {
             restrict_to(i * 0x9e3779b1 & (bit(m) - 1));
         }
-        return kernel;
+        return shifts;
     }
 };
 

@@ -63,9 +63,6 @@ class Growing {
 
 using Points = Growing<u32>;
 
-// A filter cannot be suspended, so one that would take more steps than this is skipped.
-inline constexpr u64 kMostFilterWork = u64{1} << 26;
-
 // What a search for flats knows of a node's open directions without looking.
 struct FlatBounds {
     int floor = 0;             // Those with a lower lead are closed, or lead nowhere.

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "dense/bitsets.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
@@ -31,7 +32,6 @@ class TopLayers {
     using Translate = typename Lanes::Translate;
     static constexpr size_t kStep = Sets::kStep;
     static constexpr size_t kMostWords = 32;
-    static constexpr size_t kMostPairs = 8;
 
     // `Blocks` is the number in a coset, or 0 if that is not fixed.
     template <size_t Blocks>
@@ -45,7 +45,8 @@ class TopLayers {
         Block common[Blocks != 0 ? Blocks : kMostWords / kStep];
         Block found[Blocks != 0 ? Blocks : kMostWords / kStep];
         // NOLINTEND(*-c-arrays)
-        for (size_t pair = 0; pair < std::min<size_t>(kMostPairs, bit(m - c - 2)); pair++) {
+        for (size_t pair = 0; pair < std::min<size_t>(tuning::kTopLayerPairs, bit(m - c - 2));
+             pair++) {
             const auto build = [&](size_t coset, size_t at) {
                 const u64* low = bits + 2 * coset * words;
                 return Lanes::load(low + at) &

@@ -1,10 +1,13 @@
+// The arithmetic of flat_search.hpp over fields above GF(2). A quotient keeps the cosets of a
+// direction whose q points are all present.
 #pragma once
 
 #include "fields/field_levels.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
-// The nodes of a FlatSearch over another field. That says what each member is for.
+// The comment on FlatSearch says what each member is for.
 template <class Lanes>
 class FieldFlats : public FieldLevels<Lanes> {
     using Base = FieldLevels<Lanes>;
@@ -69,8 +72,9 @@ class FieldFlats : public FieldLevels<Lanes> {
         const int floor = level.bounds.floor;
         const u64 pairs = size * size / layout_.power(need - 1);
         const u64 directions = layout_.power(c + 1) / (layout_.q() - 1);
-        if (pairs < kMostFilterWork &&
-            pairs < directions * (kPairsForBranch + layout_.cells(level.m) / kCellsForPair)) {
+        if (pairs < tuning::kFilterSteps &&
+            pairs < directions * (tuning::kPairsPerFieldBranch +
+                                  layout_.cells(level.m) / tuning::kFieldWordsPerPair)) {
             return choose_by_pairs(level, c, layout_.power(need - 1));
         }
         const size_t count = (layout_.power(c + 1) - layout_.power(floor)) / (layout_.q() - 1);
@@ -83,10 +87,6 @@ class FieldFlats : public FieldLevels<Lanes> {
     }
 
   private:
-    // A branch costs as much as trying this many pairs, and one more for every few cells.
-    static constexpr u64 kPairsForBranch = 20;
-    static constexpr u64 kCellsForPair = 2;
-
     // A direction of a flat of dimension d is that of q^(d-1) of its lines. Each line has one pair
     // of points with 0 and 1 at the direction's lead, and they agree above it.
     void choose_by_pairs(Level& level, int c, u64 enough) {

@@ -1,10 +1,14 @@
+// The arithmetic of linear_search.hpp over fields above GF(2). A node holds one bit for each line
+// through zero, and a quotient keeps the lines whose plane with the chosen one is whole.
 #pragma once
 
 #include "fields/field_levels.hpp"
+#include "search/pivots.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
-// The nodes of a LinearSearch over another field. That says what each member is for.
+// The comment on LinearSearch says what each member is for.
 template <class Lanes>
 class FieldNodes : public FieldLevels<Lanes> {
     using Base = FieldLevels<Lanes>;
@@ -49,8 +53,8 @@ class FieldNodes : public FieldLevels<Lanes> {
 
     bool is_thin(const Level& level, u64 size) const {
         const u64 cells = layout_.cells(level.m - 1);
-        return kThinSpread * size < cells &&
-               (!trail_.goal().maximal || kThinSpread * full_size(level) < cells);
+        return tuning::kFieldWordsForList * size < cells &&
+               (!trail_.goal().maximal || tuning::kFieldWordsForList * full_size(level) < cells);
     }
 
     template <class Node>
@@ -73,23 +77,21 @@ class FieldNodes : public FieldLevels<Lanes> {
 
     bool may_sweep(const Level& level) const {
         const u64 lower = level.full.size(level.m - 1);
-        return lower * layout_.cells(level.m - 1) * layout_.q() <= kMostFilterWork;
+        return lower * layout_.cells(level.m - 1) * layout_.q() <= tuning::kFilterSteps;
     }
 
     // Only 1 point in q is below the top layer, so a pivot must spare nearly all to beat a sweep.
     u64 choose_pivot(Level& level, u64 size) {
         const bool must = !may_sweep(level);
-        if (!must && (size < kPointsForPivot || this->floor(level) == level.m - 1)) return 0;
+        if (!must && (size < tuning::kFieldPointsForPivot || this->floor(level) == level.m - 1))
+            return 0;
         Level& child = this->below(level);
         append_layers(level, 0, level.m);
         const u64 whole = full_size(level);
-        u64 pivot = 0;
-        u64 most = 0;
-        for (size_t t = 0; t < kMostPivots && (t == 0 || kPivotPart * most > whole); t++) {
-            const u64 u = level.branches[t * size / kMostPivots];
-            const u64 joined = layout_.q() * this->quotient(level.full, level.m, u, child.full);
-            if (joined >= most) most = joined, pivot = u;
-        }
+        const auto [pivot, most] = best_pivot(
+            level.branches, size, tuning::kFieldPivots,
+            [&](u64 u) { return layout_.q() * this->quotient(level.full, level.m, u, child.full); },
+            [&](u64 joined) { return tuning::kPointsPerJoinedPoint * joined > whole; });
         trail_.charge(size);
         return must || layout_.q() * (whole - most) < 2 * whole - most ? pivot : 0;
     }
@@ -110,7 +112,7 @@ class FieldNodes : public FieldLevels<Lanes> {
     void append_maximal_top(Level& level) {
         const int top = level.m - 1;
         u64 left = level.open.sizes[top];
-        if (top < layout_.head() || kOpenForBulk * left < level.full.sizes[top]) {
+        if (top < layout_.head() || tuning::kPointsPerOpenPoint * left < level.full.sizes[top]) {
             append_layers(level, top, level.m);
             if (top == 0) return;
             Level& child = this->below(level);
@@ -133,15 +135,6 @@ class FieldNodes : public FieldLevels<Lanes> {
         level.open.sizes[top] = left;
         append_layers(level, top, level.m);
     }
-
-  private:
-    // A list beats the cells once the top layer has this many for each point.
-    static constexpr u64 kThinSpread = 8;
-    static constexpr u64 kPointsForPivot = 16;
-    static constexpr size_t kMostPivots = 4;
-    // More pivots are tried if the first joins one in this many of the points.
-    static constexpr u64 kPivotPart = 2;
-    static constexpr u64 kOpenForBulk = 4;
 };
 
 }  // namespace enspace

@@ -3,14 +3,12 @@
 #include "algebra/pacing.hpp"
 #include "dense/dense_set.hpp"
 #include "symmetry/span_chart.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
 constexpr u64 kMostCells = u64{1} << 24;
-// Each step of a chain tries this many cosets, on at most this many of their points.
-constexpr int kCosetsTried = 16;
-constexpr size_t kPointsTried = 256;
 
 LineSet lines_of(const Layout& layout, const Vectors& words) {
     LineSet lines{Bitset(layout.bitset_cells(layout.space().n()))};
@@ -31,7 +29,7 @@ Vectors sparse_chain(const Layout& layout, const LineSet& lines, int steps) {
     Vectors sample{0};
     while (span.size() < steps) {
         std::pair<size_t, u64> best{SIZE_MAX, 0};
-        for (int tries = 0; tries < kCosetsTried;) {
+        for (int tries = 0; tries < tuning::kCosetsPerCoordinate;) {
             u64 x = 0;
             for (int i = 0; i < space.n(); i++) x |= space.unit(i, random.next() % space.order());
             if (span.reduce(x) == 0) continue;
@@ -42,7 +40,8 @@ Vectors sparse_chain(const Layout& layout, const LineSet& lines, int steps) {
             tries++;
         }
         span.insert(chain.emplace_back(best.second));
-        if (sample.size() * space.order() <= kPointsTried) sample = space.coset(0, chain);
+        if (sample.size() * space.order() <= tuning::kPointsPerTriedCoset)
+            sample = space.coset(0, chain);
     }
     return chain;
 }

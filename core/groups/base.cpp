@@ -4,17 +4,10 @@
 #include "groups/random_elements.hpp"
 #include "groups/stabiliser_chain.hpp"
 #include "symmetry/word_index.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
-
-constexpr int kRandomElements = 32;
-constexpr size_t kFixedVectorsEach = 2;
-// Orbits are only estimated here, so a few random elements stand in for the generators.
-constexpr size_t kMoves = 3;
-// An orbit is short if it has no more vectors than this, and under one in so many of all.
-constexpr u64 kLongestOrbit = 1 << 14;
-constexpr u64 kLeastSaving = 64;
 
 Vectors fixed_vectors(const WordSpace& space, const Matrix& matrix) {
     // Each pair is a vector's displacement and the vector. Elimination leaves some with none.
@@ -59,18 +52,19 @@ Base::Base(const WordSpace& space, const std::vector<Matrix>& generators, const 
             if (span.insert(candidates[i])) vectors.push_back(candidates[i]);
         }
     };
-    const u64 longest = std::min(kLongestOrbit, space.count(space.n()) / kLeastSaving);
-    if (longest >= kLeastSaving && !generators.empty()) {
+    const u64 longest =
+        std::min(tuning::kShortOrbitVectors, space.count(space.n()) / tuning::kShortOrbitGain);
+    if (longest >= tuning::kShortOrbitGain && !generators.empty()) {
         RandomElements random(space, generators);
         Vectors candidates = space.identity();
         std::vector<LaneTables> moves;
-        for (int i = 0; i < kRandomElements; i++) {
+        for (int i = 0; i < tuning::kElementsForBase; i++) {
             Vectors fixed = fixed_vectors(space, random.next());
-            fixed.resize(std::min(fixed.size(), kFixedVectorsEach));
+            fixed.resize(std::min(fixed.size(), tuning::kCandidatesPerElement));
             candidates.insert(candidates.end(), fixed.begin(), fixed.end());
         }
-        while (moves.size() < kMoves) moves.emplace_back(space, random.next());
-        for (u64 most = kLeastSaving; most <= longest; most *= 4) {
+        while (moves.size() < tuning::kGeneratorsForBase) moves.emplace_back(space, random.next());
+        for (u64 most = tuning::kShortOrbitGain; most <= longest; most *= 4) {
             for (const u64 x : candidates) {
                 if (span.reduce(x) != 0) take(orbit_within(x, moves, most));
             }

@@ -3,18 +3,15 @@
 #include <stdexcept>
 
 #include "algebra/pacing.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
 // Small tables of a generator are quick to build, and large ones are quick to use.
 constexpr int kSmallTableBits = 5;
-constexpr size_t kVectorsForLargeTables = 2048;
 // The images of this many vectors are computed before any is stored, so cache misses overlap.
 constexpr size_t kBatch = 64;
-// An orbit that grows less than fourfold in this many layers gets a shortcut as a generator.
-constexpr int kLayersForShortcut = 8;
-constexpr size_t kMostMovesForShortcut = 48;
 constexpr size_t kMostVectors = size_t{1} << 28;
 
 }  // namespace
@@ -33,7 +30,7 @@ void OrbitTable::add_move(const Matrix& matrix) {
 void OrbitTable::make_room(size_t more) {
     if (numbering_ || 2 * (size_ + more) <= keys_.size()) return;
     if (size_ > kMostVectors) throw std::length_error("a group's orbits are too long");
-    if (size_ >= kVectorsForLargeTables && table_bits_ == kSmallTableBits) {
+    if (size_ >= tuning::kVectorsForLargeTables && table_bits_ == kSmallTableBits) {
         table_bits_ = LaneTables::kUsualBits;
         for (const Move& move : std::exchange(moves_, {})) add_move(move.matrix);
     }
@@ -87,9 +84,9 @@ void OrbitTable::close(Vectors& orbit, size_t begin, u32 number) {
         expand(orbit, begin, end, 0, number);
         const bool is_ending = orbit.size() - end < end - begin;
         begin = end;
-        if (layer % kLayersForShortcut != 0) continue;
+        if (layer % tuning::kLayersForShortcut != 0) continue;
         const bool is_slow = orbit.size() < 4 * std::exchange(earlier_size, orbit.size());
-        if (is_slow && !is_ending && moves_.size() < kMostMovesForShortcut) {
+        if (is_slow && !is_ending && moves_.size() < tuning::kGeneratorsWithShortcuts) {
             Matrix home = space_->identity();
             bring_home(orbit.back(), home);
             add_move(space_->inverse(home));

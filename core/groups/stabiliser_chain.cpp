@@ -4,16 +4,13 @@
 
 #include "algebra/pacing.hpp"
 #include "groups/random_elements.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
-// Random elements are given up once this many in a row have added nothing.
-constexpr int kQuietSifts = 6;
 // If the whole group's elements add nothing for this long, its stated order was too high.
 constexpr int kMostFruitlessSifts = 20'000;
-// A group of up to this order has few generators however they are chosen.
-constexpr u64 kSmallOrder = 64;
 
 class Chain {
   public:
@@ -46,7 +43,7 @@ class Chain {
     // Sifts random elements of a group until they stop adding to the chain, or it has this order.
     void sift_random(const std::vector<Matrix>& generators, const Order* known) {
         RandomElements random(space_, generators);
-        for (int quiet = 0; quiet < kQuietSifts && (known == nullptr || order() != *known);)
+        for (int quiet = 0; quiet < tuning::kQuietSifts && (known == nullptr || order() != *known);)
             quiet = sift(random.next()) ? 0 : quiet + 1;
     }
 
@@ -161,9 +158,9 @@ MatrixGroup generated_from(const Base& base, const Order& order, const Source& n
         const Matrix element = next_element();
         if (chain.sift(element)) {
             group.generators.push_back(element);
-            if (group.generators.size() > 1 && order.clamped() > kSmallOrder)
+            if (group.generators.size() > 1 && order.clamped() > tuning::kOrderForFewerGenerators)
                 chain.sift_random(group.generators, &order);
-        } else if (++fruitless % kQuietSifts == 0) {
+        } else if (++fruitless % tuning::kQuietSifts == 0) {
             chain.close_orbits();
             if (fruitless > kMostFruitlessSifts)
                 throw std::logic_error("a group's order was wrong");

@@ -1,24 +1,13 @@
 #include "levels/blocking_set.hpp"
 
 #include "algebra/pacing.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
-// The points are counted in at most this many cosets; or this many for each point, if that is less.
-constexpr u64 kMostCosets = u64{1} << 20;
-constexpr u64 kLeastCosets = u64{1} << 16;
-constexpr u64 kCosetsForPoint = 256;
-// A fresh choice counts the points of every coset, so it is tried only while the quotient has no
-// more than this many vectors for each branch that it might save.
-constexpr u64 kCosetsForBranch = 256;
-// Before that, each step takes at most so many look-ups, while the subspace is at most so large.
-constexpr u64 kTriedLookUps = u64{1} << 22;
-constexpr u64 kLargestTried = u64{1} << 12;
-constexpr u64 kPointsForLargeTables = 2048;
-
 int table_bits(const PointSet& points) {
-    return points.size() < kPointsForLargeTables ? 5 : LaneTables::kUsualBits;
+    return points.size() < tuning::kVectorsForLargeTables ? 5 : LaneTables::kUsualBits;
 }
 
 // The unit vectors that are not at a subspace's pivots. They give coordinates to its cosets.
@@ -80,11 +69,11 @@ void fold(const Numbering& numbering, u64 along, std::vector<u32>& counts) {
 void start_with_gaps(const Quotient& quotient, Echelon& subspace, int dim) {
     const WordSpace& space = quotient.space();
     const PointSet& points = quotient.points();
-    while (subspace.size() < dim && space.count(subspace.size()) <= kLargestTried) {
+    while (subspace.size() < dim && space.count(subspace.size()) <= tuning::kVectorsChosenByTrial) {
         const Vectors inside = space.coset(0, subspace.rows());
         const Vectors units = free_units(space, subspace);
-        const u64 tries =
-            std::min(kTriedLookUps / inside.size(), space.count(std::ssize(units)) - 1);
+        const u64 tries = std::min(tuning::kLookUpsPerBlockingStep / inside.size(),
+                                   space.count(std::ssize(units)) - 1);
         std::pair<size_t, u64> best{SIZE_MAX, 0};
         for (u64 i = 1; i <= tries && best.first > 0; i++) {
             const u64 x = space.apply(units, points.numbering().word(i));
@@ -93,7 +82,7 @@ void start_with_gaps(const Quotient& quotient, Echelon& subspace, int dim) {
                 count += points.holds(space.add(x, inside[k])) ? 1 : 0;
             best = std::min(best, {count, x});
         }
-        pace(best.first > 0 ? kTriedLookUps : inside.size());
+        pace(best.first > 0 ? tuning::kLookUpsPerBlockingStep : inside.size());
         subspace.insert(best.second);
     }
     pad(space, subspace, dim);
@@ -104,12 +93,12 @@ void start_with_gaps(const Quotient& quotient, Echelon& subspace, int dim) {
 u64 grow_greedily(const Quotient& quotient, Echelon& subspace, int dim) {
     const WordSpace& space = quotient.space();
     const Numbering& numbering = quotient.points().numbering();
-    const u64 most =
-        std::clamp(kCosetsForPoint * quotient.points().size(), kLeastCosets, kMostCosets);
+    const u64 most = std::clamp(tuning::kCountedCosetsPerPoint * quotient.points().size(),
+                                tuning::kLeastCountedCosets, tuning::kMostCountedCosets);
     int start = subspace.size();
     while (start < dim && space.count(space.n() - start) > most) start++;
     start_with_gaps(quotient, subspace, start);
-    if (space.count(space.n() - start) > kMostCosets) return UINT64_MAX;
+    if (space.count(space.n() - start) > tuning::kMostCountedCosets) return UINT64_MAX;
 
     Vectors units = free_units(space, subspace);
     const Vectors identity = space.identity();
@@ -165,7 +154,7 @@ BlockingSet choose_blocking_set(const Quotient& quotient, int need, const Vector
     }
     const bool is_fresh = subspace.size() == 0;
     const u64 points = grow_greedily(quotient, subspace, dim);
-    if (!is_fresh && space.count(space.n()) / kCosetsForBranch < points - 1) {
+    if (!is_fresh && space.count(space.n()) / tuning::kVectorsPerSavedBranch < points - 1) {
         Echelon fresh(space);
         if (grow_greedily(quotient, fresh, dim) < points) subspace = std::move(fresh);
     }

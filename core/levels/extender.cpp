@@ -2,12 +2,10 @@
 
 #include "algebra/pacing.hpp"
 #include "naming/spanning_set.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
-
-// A larger code is named by its dual in less time than its own hyperplanes take.
-constexpr size_t kMostColouredDim = 14;
 
 // Drops what came from a row that was not finished.
 void keep_finished(Offspring& offspring, size_t done, size_t width) {
@@ -36,7 +34,8 @@ Vectors with(std::span<const u64> basis, u64 vector) {
 // the least colour among the space's hyperplanes. Every class has such a hyperplane, whose class is
 // extended too, so a branch that fails can be dropped.
 bool is_from_least_hyperplane(const Namer& namer, const Vectors& basis) {
-    if (namer.space().order() > 2 || basis.size() < 2 || basis.size() > kMostColouredDim)
+    if (namer.space().order() > 2 || basis.size() < 2 ||
+        basis.size() > tuning::kDimensionForParents)
         return true;
     const Vectors vectors = namer.space().coset(0, basis);
     Vectors colours(vectors.size());

@@ -1,22 +1,20 @@
 #include "levels/point_set.hpp"
 
 #include "algebra/pacing.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
 constexpr u64 kMostLowWords = 4096;
 constexpr u64 kMostBits = u64{1} << 32;
-// A bitset is used while one vector in this many is present. Only in characteristic 2 does a
-// quotient handle many bits at once.
-constexpr u64 kBinarySpread = 1024;
-constexpr u64 kOddSpread = 256;
 constexpr size_t kPaddingWords = 16;
 constexpr size_t kMembershipWork = 3;
 
 bool suits_bitset(const Numbering& numbering, int dim, u64 size) {
     const u64 places = numbering.space().count(dim);
-    const u64 spread = numbering.is_identity() ? kBinarySpread : kOddSpread;
+    const u64 spread =
+        numbering.is_identity() ? tuning::kBinaryQuotientSpread : tuning::kOddQuotientSpread;
     return places <= kMostBits && places / spread <= size;
 }
 

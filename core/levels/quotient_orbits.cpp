@@ -1,16 +1,11 @@
 #include "levels/quotient_orbits.hpp"
 
 #include "algebra/pacing.hpp"
+#include "levels/orbit_walk.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
-
-// Unless sizes are needed, a walk ends when it meets an earlier one, or after this many vectors,
-// which cost as much as naming a space. Two walks in one orbit soon meet, by the birthday paradox.
-constexpr size_t kLongestWalk = 2048;
-// A long walk uses this many random products in place of more generators.
-constexpr size_t kMostMoves = 6;
-constexpr u64 kLongWalk = 2048;
 
 // An affine map of the quotient, over the prime field.
 struct Move {
@@ -28,7 +23,7 @@ Vectors lane_units(const WordSpace& space) {
 std::vector<Move> random_products(const WordSpace& space, const std::vector<Move>& moves) {
     Random random(moves.size());
     std::vector<Move> products;
-    while (products.size() < kMostMoves) {
+    while (products.size() < tuning::kGeneratorsForWalk) {
         Vectors images = lane_units(space);
         u64 shift = 0;
         for (size_t i = 0; i < 2 * moves.size() + products.size() % 2; i++) {
@@ -73,28 +68,20 @@ class Walker {
 
     // The size of the seed's orbit, or 0 if that has been walked.
     u64 walk_whole(u64 seed) {
-        const u64 before = seen_.size();
-        if (!seen_.add(seed)) return 0;
-        for (walk_ = {seed}; !walk_.empty(); walk_.swap(next_)) {
-            next_.clear();
-            for (const Move& move : moves_) {
-                for (const u64 x : walk_) {
-                    if (const u64 y = image(move, x); seen_.add(y)) next_.push_back(y);
-                }
-                pace(2 * walk_.size());
-            }
-        }
-        return seen_.size() - before;
+        const auto moved = [&](const Move& move, u64 x) { return image(move, x); };
+        return whole_(seed, moves_, moved, seen_, [](u64 /*x*/) {});
     }
 
     // Whether a walk from the seed meets no earlier walk. Every vector that is seen lies in the
-    // orbit of a seed that was kept, so a seed whose walk meets one can be dropped.
+    // orbit of a seed that was kept, so a seed whose walk meets one can be dropped. Two walks in
+    // one orbit soon meet, by the birthday paradox.
     bool is_apart(u64 seed) {
         if (!seen_.add(seed)) return false;
         stamp_++;
         own_slot(seed) = {seed, stamp_};
         walk_ = {seed};
-        for (size_t at = 0; at < walk_.size() && walk_.size() < kLongestWalk; at++) {
+        for (size_t at = 0; at < walk_.size() && walk_.size() < tuning::kPartialOrbitVectors;
+             at++) {
             for (const Move& move : moves_) {
                 const u64 y = image(move, walk_[at]);
                 Slot& slot = own_slot(y);
@@ -137,7 +124,7 @@ class Walker {
     bool normalises_;
     PointSet seen_;
     Vectors walk_;
-    Vectors next_;
+    OrbitWalk whole_;
     std::vector<Slot> own_ = std::vector<Slot>(128);
     u64 stamp_ = 0;
 };
@@ -148,11 +135,12 @@ std::vector<QuotientOrbit> orbits_among(const Seeds& seeds, const Cosets& cosets
                                         const Numbering& numbering,
                                         const std::vector<Semilinear>& generators) {
     const WordSpace& space = cosets.space();
-    const u64 walked = std::min<u64>(seeds.reachable, kLongestWalk * seeds.vectors.size());
-    const bool is_long = walked > kLongWalk;
+    const u64 walked =
+        std::min<u64>(seeds.reachable, tuning::kPartialOrbitVectors * seeds.vectors.size());
+    const bool is_long = walked > tuning::kVectorsForLargeTables;
     const int table_bits = is_long ? LaneTables::kUsualBits : 5;
     auto moves = moves_of(cosets, seeds.are_points, generators, table_bits);
-    if (is_long && moves.size() > kMostMoves) moves = random_products(space, moves);
+    if (is_long && moves.size() > tuning::kGeneratorsForWalk) moves = random_products(space, moves);
 
     std::vector<QuotientOrbit> orbits;
     if (moves.empty()) {

@@ -12,6 +12,7 @@
 #include "lists/point_list.hpp"
 #include "search/costs.hpp"
 #include "search/trail.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
@@ -83,9 +84,6 @@ class DirectionRun {
         List translates;
         std::vector<Line> lines;
     };
-
-    // Lines are collected about this many at a time, which keeps memory linear.
-    static constexpr u64 kBatch = 1 << 14;
 
     Node& node() { return nodes_[pivots_.size()]; }
     const List& translates() { return pivots_.empty() ? root_ : node().translates; }
@@ -205,8 +203,9 @@ class DirectionRun {
         while (from < stop) {
             const int lead = words_.lead(from);
             int low = lead;
-            while (low > 0 && (size * size > kBatch * power(coordinates() - low + 1) ||
-                               successor(high(from, low - 1), low - 1) >= stop)) {
+            while (low > 0 &&
+                   (size * size > tuning::kLinesPerBatch * power(coordinates() - low + 1) ||
+                    successor(high(from, low - 1), low - 1) >= stop)) {
                 low--;
             }
             collect(high(from, low), low, from, stop);

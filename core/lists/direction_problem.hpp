@@ -1,3 +1,6 @@
+// The search for flats by their directions, as in dense/flat_search.hpp, for sets that are too
+// sparse or fields that are too large for a bitset. A node lists the translates of its space that
+// lie in the set, and finds its directions among their differences.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,6 @@
+// The search of sparse sets. Linear spaces are found by list_search.hpp. Flats are found from each
+// point in turn, which is moved to zero and then left out of the later searches, so each flat is
+// met once.
 #pragma once
 
 #include <memory>

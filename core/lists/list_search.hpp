@@ -1,3 +1,11 @@
+// The search for linear spaces in a sparse set, over any field.
+//
+// A node lists the lines of the quotient that lie wholly in the set, each by its point with
+// leading coordinate 1 and zeros at the pivots chosen so far. So a child's list is part of its
+// parent's, and both are ordered by leading position; the points that share one form a layer.
+//
+// The host has `lift(x)`, the name of x on the trail, and `confirms(x, factor, y)`, which says
+// whether the point found at x + factor y is that sum in full, where words are only hashes.
 #pragma once
 
 #include <algorithm>
@@ -8,18 +16,12 @@
 #include "lists/point_list.hpp"
 #include "lists/sieve.hpp"
 #include "search/costs.hpp"
+#include "search/pivots.hpp"
 #include "search/trail.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
-// The search for linear spaces in a sparse set, over any field.
-//
-// A node lists the lines of the quotient that lie wholly in the set, each by its point with
-// leading coordinate 1 and zeros at the pivots chosen so far. So a child's list is part of its
-// parent's, and both are ordered by leading position; the points that share one form a layer.
-//
-// The host has `lift(x)`, the name of x on the trail, and `confirms(x, factor, y)`, which says
-// whether the point found at x + factor y is that sum in full, where words are only hashes.
 template <class Words, class Host>
 class ListSearch {
   public:
@@ -79,7 +81,7 @@ class ListSearch {
 
     void extend(size_t depth) {
         Node& here = node(depth);
-        if (here.open.empty() || trail_.room() <= 0 || !survey(here)) return;
+        if (here.open.empty() || trail_.room() <= 0 || !prepare_node(here)) return;
         // One layer holds no two independent points of a space: their difference is below it.
         if (!maximal_ && (here.layers.size() == 1 || trail_.room() == 1)) {
             report_points(here);
@@ -110,7 +112,7 @@ class ListSearch {
             return;
         }
         Node& here = node(depth);
-        if (trail_.room() <= 0 || !survey(here)) return;
+        if (trail_.room() <= 0 || !prepare_node(here)) return;
         index(here);
         here.branches.clear();
         for (const Word x : choices) {
@@ -122,11 +124,6 @@ class ListSearch {
     }
 
   private:
-    // A node this large tries several pivots, and a smaller one takes the first.
-    static constexpr size_t kPointsForPivots = 64;
-    static constexpr size_t kPivots = 4;
-    static constexpr size_t kPointsForSieve = 256;
-
     enum class Line : u8 { kOutside, kClosed, kOpen };
 
     static bool is_open(const Node& here, u32 i) { return i != List::kAbsent && here.open[i] != 0; }
@@ -159,7 +156,7 @@ class ListSearch {
     // Finds the layers, and returns whether they can hold a result. A space's k-th lowest pivot
     // puts q^(k-1) of its points in one layer. Handing out the pivots from the top, each to the
     // highest layer large enough, therefore leaves no more below a layer than any result has.
-    bool survey(Node& here) {
+    bool prepare_node(Node& here) {
         find_layers(here);
         int dim = std::max(trail_.need(), 1);
         for (size_t i = here.layers.size(); i-- > 0 && dim > 0;) {
@@ -201,17 +198,18 @@ class ListSearch {
         if (maximal_ && trail_.need() <= 1 && here.branches.size() > 2) apply_pivot(here);
     }
 
-    // If every point of a space joins u by a line inside the set, the space extends by u. So a
-    // maximal space holds u or a point that does not join it, and the others need no branch.
+    // A list has no quick score for a pivot, so each candidate is applied, and the best result
+    // kept.
     void apply_pivot(Node& here) {
         const auto& points = here.list().points;
-        const size_t tries = points.size() < kPointsForPivots ? 1 : kPivots;
+        const size_t tries = points.size() < tuning::kListPointsForPivots ? 1 : tuning::kListPivots;
+        const auto joins_here = [&](Word x, Word u) { return joins(here, x, u); };
         std::vector<u32> fewest = here.branches;
         for (size_t t = 0; t < tries; t++) {
-            const Word u = points[t * points.size() / tries];
+            const Word u = points[pivot_place(t, tries, points.size())];
             survivors_.clear();
             for (const u32 i : here.branches) {
-                if (points[i] == u || !joins(here, points[i], u)) survivors_.push_back(i);
+                if (needs_branch(points[i], u, joins_here)) survivors_.push_back(i);
             }
             if (survivors_.size() < fewest.size()) fewest = survivors_;
             trail_.charge(cost::kJoinTest * static_cast<i64>(here.branches.size()));
@@ -246,8 +244,8 @@ class ListSearch {
     bool quotient(Node& here, Word a, Node& child) {
         const List& list = here.list();
         if (here.pivot < 0) {
-            here.is_sieved =
-                list.points.size() >= kPointsForSieve && here.sieve.build(words_, list.points);
+            here.is_sieved = list.points.size() >= tuning::kPointsForSieve &&
+                             here.sieve.build(words_, list.points);
             trail_.charge(here.is_sieved ? cost::kLookUp * static_cast<i64>(list.points.size())
                                          : 0);
         }

@@ -6,13 +6,10 @@
 
 #include "algebra/pacing.hpp"
 #include "lists/point_list.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
-
-// Larger groups make longer inner loops, and smaller ones keep a bucket in cache.
-constexpr int kGroupBits = 4;
-constexpr size_t kMostPairs = size_t{1} << 19;
 
 struct Pair {
     u32 first;
@@ -26,7 +23,8 @@ class Buckets {
   public:
     explicit Buckets(std::span<const u64> points) : points_(points) {
         const int width = top_bit(points.back() | 1) + 1;
-        const int bits = std::clamp(top_bit(u64{points.size()}) - kGroupBits, 1, width);
+        const int bits =
+            std::clamp(top_bit(u64{points.size()}) - tuning::kParallelGroupBits, 1, width);
         starts_.resize(bit(bits) + 1);
         for (const u64 x : points) starts_[(x >> (width - bits)) + 1]++;
         std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
@@ -114,7 +112,7 @@ Parallels::Parallels(std::span<const u64> points) : starts_(points.size() + 1) {
     std::vector<Pair> pairs;
     for (u32 bucket = 0; bucket < buckets.count(); bucket++) {
         buckets.collect(bucket, least_dim_, pairs);
-        while (pairs.size() > kMostPairs) {
+        while (pairs.size() > tuning::kParallelPairs) {
             least_dim_++;
             std::erase_if(pairs, [&](const Pair& pair) { return pair.most_dim < least_dim_; });
         }

@@ -1,3 +1,8 @@
+// The pairs of points of a binary set whose difference occurs several times.
+//
+// A flat of dimension d has 2^(d-1) parallel lines in each of its directions, so no other pairs
+// lie in one. Finding them once takes quadratic time, where pairing the directions from each
+// point in turn takes cubic time.
 #pragma once
 
 #include <span>
@@ -7,11 +12,6 @@
 
 namespace enspace {
 
-// The pairs of points of a binary set whose difference occurs several times.
-//
-// A flat of dimension d has 2^(d-1) parallel lines in each of its directions, so no other pairs
-// lie in one. Finding them once takes quadratic time, where pairing the directions from each
-// point in turn takes cubic time.
 class Parallels {
   public:
     // `points` must be sorted, with their top bits evenly spread.

@@ -1,3 +1,5 @@
+// Distinct words, and a hash index of them. Nearly all look-ups of a search miss, so a bit filter
+// small enough to stay in cache answers first.
 #pragma once
 
 #include <vector>
@@ -6,8 +8,6 @@
 
 namespace enspace {
 
-// Distinct words, and a hash index of them. Nearly all look-ups of a search miss, so a bit filter
-// small enough to stay in cache answers first.
 template <class Word>
 class PointList {
   public:

@@ -1,3 +1,6 @@
+// A seeded random linear map from rows to words. It is invertible when the vectors fit a word, and
+// a hash otherwise. Either way it spreads the points evenly over the leading coordinates, which
+// is what makes the low layers of a list small.
 #pragma once
 
 #include <algorithm>
@@ -7,9 +10,6 @@
 
 namespace enspace {
 
-// A seeded random linear map from rows to words. It is invertible when the vectors fit a word, and
-// a hash otherwise. Either way it spreads the points evenly over the leading coordinates, which
-// is what makes the low layers of a list small.
 template <class Words>
 class WordChart {
   public:

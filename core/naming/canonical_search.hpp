@@ -23,6 +23,7 @@
 #include "naming/namer.hpp"
 #include "naming/spanning_set.hpp"
 #include "symmetry/word_index.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
@@ -95,8 +96,6 @@ class CanonicalSearch {
     };
 
     static constexpr u64 kLeafTrace = 0;
-    // Leaves other than the best are kept only because they may reveal symmetries.
-    static constexpr size_t kMostLeaves = 8;
 
     // Returns the depth at which the search goes on.
     size_t visit(Node node) {
@@ -231,11 +230,12 @@ class CanonicalSearch {
             // The symmetry takes a finished branch to the one in which the two paths part.
             return std::ranges::mismatch(path_, other.path).in1 - path_.begin();
         }
-        if (leaves_.size() == kMostLeaves && leaves_.front().image < image) return path_.size();
+        if (leaves_.size() == tuning::kKeptLeaves && leaves_.front().image < image)
+            return path_.size();
         leaves_.push_back({std::move(image), std::move(moved), path_, std::move(state)});
         if (leaves_.back().image < leaves_.front().image)
             std::swap(leaves_.front(), leaves_.back());
-        if (leaves_.size() > kMostLeaves) leaves_.pop_back();
+        if (leaves_.size() > tuning::kKeptLeaves) leaves_.pop_back();
         return path_.size();
     }
 

@@ -8,6 +8,7 @@
 
 #include "naming/namer.hpp"
 #include "naming/spanning_set.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
@@ -22,14 +23,11 @@ class KnownNames {
 
     void add(std::vector<Vectors> spaces, const std::shared_ptr<const Name>& name) {
         const std::unique_lock writing(mutex_);
-        if (names_.size() > kMostSpaces) names_.clear();
+        if (names_.size() > tuning::kRememberedNames) names_.clear();
         for (Vectors& space : spaces) names_.emplace(std::move(space), name);
     }
 
   private:
-    // Each takes about 140 bytes.
-    static constexpr size_t kMostSpaces = size_t{1} << 21;
-
     struct Hash {
         size_t operator()(const Vectors& space) const {
             u64 hash = 0;

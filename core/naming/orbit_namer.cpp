@@ -7,19 +7,10 @@
 #include "groups/random_elements.hpp"
 #include "naming/canonical_search.hpp"
 #include "naming/known_names.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
-
-// A group of up to this many elements is listed, and tried one element at a time.
-constexpr u64 kListedOrder = 32;
-// Past this, all tables but the whole group's are dropped, to be made again when needed.
-constexpr size_t kMostTableBytes = size_t{768} << 20;
-// A table that is used once for every so many of its vectors is made again from more generators,
-// which shortens its paths threefold.
-constexpr size_t kVectorsForUse = 12;
-constexpr size_t kLeastUses = 4096;
-constexpr size_t kManyGenerators = 12;
 
 struct Stabiliser;
 
@@ -38,7 +29,8 @@ struct Stabiliser {
     };
 
     Stabiliser(const WordSpace& space, MatrixGroup matrices) : group(std::move(matrices)) {
-        if (group.order.clamped() <= kListedOrder) elements = elements_of(space, group.generators);
+        if (group.order.clamped() <= tuning::kListedOrder)
+            elements = elements_of(space, group.generators);
     }
 
     u32 find(u64 x) const { return table ? table->orbit_of(x) : OrbitTable::kAbsent; }
@@ -73,7 +65,7 @@ class OrbitTree {
     const Order& order() const { return root_->group.order; }
 
     State start(const Vectors& carried, size_t dim) const {
-        if (bytes_ > kMostTableBytes) {
+        if (bytes_ > tuning::kOrbitTableBytes) {
             const std::unique_lock locked(root_->mutex);
             for (auto& orbit : root_->orbits) orbit.descent.reset();
             bytes_ = 0;
@@ -120,7 +112,8 @@ class OrbitTree {
         state.stabiliser = descent->below;
         const bool is_busy =
             !above->has_short_paths &&
-            ++above->uses > std::max(kLeastUses, above->table->size() / kVectorsForUse);
+            ++above->uses > std::max(tuning::kUsesForNewTable,
+                                     above->table->size() / tuning::kTableVectorsPerUse);
         reading.unlock();
         if (is_busy) shorten_paths(*above);
         pace(100 + 20 * state.moved.size());
@@ -238,7 +231,8 @@ class OrbitTree {
         if (stabiliser.has_short_paths) return;
         std::vector<Matrix> generators = stabiliser.group.generators;
         RandomElements random(space_, generators);
-        while (generators.size() < kManyGenerators) generators.push_back(random.next());
+        while (generators.size() < tuning::kGeneratorsOfNewTable)
+            generators.push_back(random.next());
         OrbitTable table(space_, generators);
         for (const auto& orbit : stabiliser.orbits) table.add_orbit(orbit.least, orbit.size);
         for (auto& orbit : stabiliser.orbits) {
@@ -291,8 +285,8 @@ class OrbitNamer final : public Namer {
     // Whether fixing two vectors usually leaves a small group, and a space has few pairs of them.
     bool has_few_images(size_t dim) const {
         const u64 order = tree_.order().clamped(), size = space_.count(space_.n());
-        return dim > 2 && order > kListedOrder && order / size <= size &&
-               space_.count(2 * static_cast<int>(dim)) <= kMostPairs;
+        return dim > 2 && order > tuning::kListedOrder && order / size <= size &&
+               space_.count(2 * static_cast<int>(dim)) <= tuning::kInvariantPairs;
     }
 
     // Fixing a pair of its vectors takes a space to one of a few images, all in its class. By the
@@ -331,7 +325,6 @@ class OrbitNamer final : public Namer {
         return nullptr;
     }
 
-    static constexpr u64 kMostPairs = 1 << 14;
     static constexpr int kProbes = 48;
     static constexpr int kProbesForFirst = 2;
 

@@ -1,3 +1,5 @@
+// What every traversal shares: the vectors chosen so far, the results, the work left, and, once
+// that runs out, the units that each open node leaves behind as the recursion unwinds.
 #pragma once
 
 #include <algorithm>
@@ -5,11 +7,10 @@
 #include <vector>
 
 #include "search/problem.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 
-// What every traversal shares: the vectors chosen so far, the results, the work left, and, once
-// that runs out, the units that each open node leaves behind as the recursion unwinds.
 template <class Vector>
 class Trail {
   public:
@@ -48,14 +49,15 @@ class Trail {
     // Call once the unit's node is rebuilt. The allowance grows with that cost, so that
     // suspending stays cheap on huge sets; an allowance of 1 asks for a single step.
     void start() {
-        const i64 granted =
-            allowance_.work > 1 ? std::max(allowance_.work, kWorkForRebuilding * work_) : 1;
+        const i64 granted = allowance_.work > 1
+                                ? std::max(allowance_.work, tuning::kStepsPerRebuildingStep * work_)
+                                : 1;
         work_ = 0;
         limit_ = granted;
-        next_look_ = std::min(limit_, kLookInterval);
+        next_check_ = std::min(limit_, tuning::kStepsBetweenStopChecks);
     }
 
-    bool spent() { return work_ >= next_look_ && look(); }
+    bool spent() { return work_ >= next_check_ && check_limits(); }
 
     bool satisfied() const { return satisfied_; }
 
@@ -70,7 +72,7 @@ class Trail {
         work_ += cost_of_keeping_ * static_cast<i64>(path_.size());
         if (goal_.first) {
             satisfied_ = true;
-            limit_ = next_look_ = 0;
+            limit_ = next_check_ = 0;
         }
     }
 
@@ -155,16 +157,14 @@ class Trail {
     }
 
   private:
-    static constexpr i64 kLookInterval = 1 << 18;
-    static constexpr i64 kWorkForRebuilding = 8;
     static constexpr i64 kMostReserved = 1 << 20;
     static constexpr size_t kShortListing = 4096;
 
-    bool look() {
+    bool check_limits() {
         if (allowance_.stop != nullptr && allowance_.stop->load(std::memory_order_relaxed)) {
             limit_ = 0;
         }
-        next_look_ = std::min(limit_, work_ + kLookInterval);
+        next_check_ = std::min(limit_, work_ + tuning::kStepsBetweenStopChecks);
         return work_ >= limit_;
     }
 
@@ -173,7 +173,7 @@ class Trail {
     i64 cost_of_keeping_;
     i64 work_ = 0;
     i64 limit_ = INT64_MAX;
-    i64 next_look_ = INT64_MAX;
+    i64 next_check_ = INT64_MAX;
     bool satisfied_ = false;
     int dim_;
     Vectors path_;

@@ -1,13 +1,11 @@
 #include "starts/column_search.hpp"
 
 #include "algebra/pacing.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
-// A column that has moved stays for up to this many moves.
-constexpr u64 kLongestFreeze = 3;
-constexpr size_t kMostColumnsWeighed = 6;
 constexpr i64 kEntryCost = 2;
 
 }  // namespace
@@ -56,7 +54,7 @@ void ColumnSearch::step() {
     const std::vector<u32>& support = supports_[vector];
     const size_t first = random_.next() % support.size();
     Move best;
-    for (size_t i = 0; i < std::min(support.size(), kMostColumnsWeighed); i++) {
+    for (size_t i = 0; i < std::min(support.size(), tuning::kColumnsPerMove); i++) {
         const size_t column = support[(first + i) % support.size()];
         if (frozen_until_[column] <= moves_) weigh(column, best);
     }
@@ -64,7 +62,7 @@ void ColumnSearch::step() {
     work_++;
     if (best.change == 0) return;
     apply(best);
-    frozen_until_[best.column] = moves_ + random_.next() % (kLongestFreeze + 1);
+    frozen_until_[best.column] = moves_ + random_.next() % (tuning::kTabuMoves + 1);
 }
 
 void ColumnSearch::weigh(size_t column, Move& best) {

@@ -3,19 +3,14 @@
 #include <optional>
 
 #include "algebra/pacing.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
-// A component is given up after this many of its blocks have failed in a row.
-constexpr int kTries = 8;
 constexpr i64 kLookUpCost = 20;
 constexpr i64 kReductionCost = 6;
 constexpr i64 kTablesCost = 4000;
-// Walking a space's points is cheaper than reducing the forbidden ones, up to about this many
-// and one more for every few of those.
-constexpr u64 kFewPoints = 256;
-constexpr u64 kListedForPoint = 8;
 
 }  // namespace
 
@@ -41,7 +36,7 @@ class KeptSpaces::Run {
   private:
     bool extend(Echelon& held, const Vectors& component) {
         const Vectors seeds = seeds_in(component, held);
-        for (int tries = 0; tries < kTries && !seeds.empty(); tries++) {
+        for (int tries = 0; tries < tuning::kFailuresPerComponent && !seeds.empty(); tries++) {
             u64 x = 0;
             for (const u64 seed : seeds) {
                 x = space_.add(x, space_.scale(seed, random_.next() % space_.order()));
@@ -84,7 +79,9 @@ class KeptSpaces::Run {
         const u64 points = space_.count(larger.size());
         const size_t listed = set_.listed_.points.size();
         if (!set_.avoiding_ && points > listed) return false;
-        if (set_.avoiding_ && points > kFewPoints + listed / kListedForPoint) return misses(larger);
+        if (set_.avoiding_ &&
+            points > tuning::kWalkedPoints + listed / tuning::kForbiddenPerWalkedPoint)
+            return misses(larger);
         Vectors steps;
         for (const Vectors* part : {&block, &held.rows()}) {
             for (const u64 x : *part) {

@@ -4,17 +4,10 @@
 #include <set>
 
 #include "algebra/pacing.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
-
-// The vectors whose invariant spans are worked out, and how many of those are kept.
-constexpr size_t kMostSpun = 40'000;
-constexpr size_t kMostModules = 128;
-constexpr int kSumsOfModules = 12;
-// Each step of a greedy chain looks up about this many vectors, in this many cosets or fewer.
-constexpr size_t kGreedyLookUps = size_t{1} << 16;
-constexpr size_t kMostChainCosets = 256;
 
 class Chooser {
   public:
@@ -31,7 +24,7 @@ class Chooser {
         const std::vector<Vectors> modules = small_modules(moves);
         Blocking best = completed({});
         std::set<Vectors> tried{{}};
-        for (int i = 0; i < kSumsOfModules; i++) {
+        for (int i = 0; i < tuning::kSumsOfModules; i++) {
             const Vectors start = sum_of(modules, i);
             if (!tried.insert(Echelon(space_, start).rows()).second) continue;
             Blocking other = completed(start);
@@ -45,7 +38,7 @@ class Chooser {
     std::vector<Vectors> small_modules(const std::vector<LaneTables>& moves) const {
         std::set<std::pair<size_t, Vectors>> found;
         int most = dim_;
-        for (size_t i = 0; i < std::min(kMostSpun, orbits_.sizes().size()); i++) {
+        for (size_t i = 0; i < std::min(tuning::kSpunVectors, orbits_.sizes().size()); i++) {
             Echelon module(space_);
             Vectors spun{orbits_.representatives()[i]};
             module.insert(spun.front());
@@ -56,7 +49,7 @@ class Chooser {
             }
             pace(spun.size() * spun.size() * moves.size());
             if (module.size() <= most) found.emplace(spun.size(), module.rows());
-            if (found.size() <= kMostModules) continue;
+            if (found.size() <= tuning::kKeptModules) continue;
             found.erase(std::prev(found.end()));
             most = static_cast<int>(found.rbegin()->first);
         }
@@ -106,8 +99,8 @@ class Chooser {
     }
 
     u64 best_coset(const Echelon& inside, const Vectors& points) {
-        const size_t tries =
-            std::clamp<size_t>(kGreedyLookUps / points.size(), 4, kMostChainCosets);
+        const size_t tries = std::clamp<size_t>(tuning::kLookUpsPerGreedyStep / points.size(), 4,
+                                                tuning::kCosetsPerGreedyStep);
         const Vectors& small = orbits_.representatives();
         u64 best = 0;
         size_t fewest = SIZE_MAX;

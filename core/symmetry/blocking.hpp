@@ -1,3 +1,8 @@
+// Chooses a blocking subspace for a node with a small group.
+//
+// In n dimensions, every space of dimension d meets any subspace of dimension n - d + 1, so the
+// search needs only the orbits that meet one such subspace. The candidates are sums of subspaces
+// that the group keeps, found by spinning vectors, and a chain that grows greedily.
 #pragma once
 
 #include "symmetry/orbits.hpp"

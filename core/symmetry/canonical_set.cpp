@@ -14,16 +14,12 @@
 #include "naming/spanning_set.hpp"
 #include "symmetry/finder.hpp"
 #include "symmetry/word_index.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
-// Cells are looked for among all places if those are at most this many, or this many for each
-// point. Otherwise only among the set's points.
-constexpr size_t kSmallTablePlaces = size_t{1} << 13;
-constexpr size_t kPlacesForPoint = 4;
 constexpr u64 kLeafTrace = 0;
-constexpr size_t kMostLeaves = 8;
 
 class SetSearch {
   public:
@@ -34,7 +30,8 @@ class SetSearch {
           allowance_(allowance),
           refiner_(make_refiner(space, set, kernel, by_table)),
           original_(refiner_->first_colours()) {
-        if (original_.size() <= std::max(kSmallTablePlaces, kPlacesForPoint * set.points.size())) {
+        if (original_.size() <= std::max(tuning::kVectorsForAnyCell,
+                                         tuning::kVectorsPerPointForAnyCell * set.points.size())) {
             for (u32 place = 0; place < original_.size(); place++) {
                 if (refiner_->vector_at(place) != 0) places_.push_back(place);
             }
@@ -217,7 +214,7 @@ class SetSearch {
         }
         leaves_.push_back(std::move(leaf));
         if (is_lower(leaves_.back(), leaves_.front())) std::swap(leaves_.front(), leaves_.back());
-        if (leaves_.size() > kMostLeaves) leaves_.pop_back();
+        if (leaves_.size() > tuning::kKeptLeaves) leaves_.pop_back();
         return path_.size();
     }
 

@@ -1,3 +1,5 @@
+// The passes of colour refinement over a table of the whole space: hashing colours, and the Walsh-
+// Hadamard transforms that convolve them. refiner.hpp says how they are used.
 #pragma once
 
 #include "symmetry/colour_kernel.hpp"

@@ -1,3 +1,5 @@
+// The dual of a set of points, in the sense of a dual code or a Gale transform. A set with few
+// relations has a short dual, with the same symmetries.
 #pragma once
 
 #include <optional>

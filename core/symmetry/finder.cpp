@@ -9,16 +9,12 @@
 #include "algebra/pacing.hpp"
 #include "algebra/passes.hpp"
 #include "levels/point_set.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
-constexpr size_t kSampledPlaces = 96;
 constexpr i64 kImageWork = 3;
-// A cell is taken to hold many orbits if this many of its vectors cannot stand in for its own.
-constexpr int kRefusals = 6;
-// A longer path is worth taking if its cells are this many times smaller.
-constexpr u64 kSmallerCells = 64;
 
 // A place in the smallest cell that has several, and that cell's size.
 std::pair<u32, u64> smallest_cell(const Colours& colours) {
@@ -194,8 +190,8 @@ class Finder final : public GroupFinder {
     bool shorten_first_path() {
         if (levels_.size() < 2 || has_shortened_) return true;
         const size_t k = levels_.size() - 2;
-        const u64 most = levels_[k].cell / kSmallerCells;
-        if (most < kSmallerCells) return true;
+        const u64 most = levels_[k].cell / tuning::kGainForLongerBase;
+        if (most < tuning::kGainForLongerBase) return true;
         // Trials overwrite the leaf's colours, so they are made again if the path is.
         const bool has_many = has_many_orbits(k);
         if (gave_up_) levels_.pop_back(), descend();
@@ -219,7 +215,7 @@ class Finder final : public GroupFinder {
 
     bool has_many_orbits(size_t k) {
         is_reached_.assign(places_, false);
-        for (int i = 0; i < kRefusals; i++) {
+        for (int i = 0; i < tuning::kFailuresForManyOrbits; i++) {
             if (follows(k, refiner_->vector_at(next_place(levels_[k], 0)))) return false;
         }
         return !gave_up_ && count_colours(levels_[k].colours) <= kCountedColours;
@@ -229,7 +225,7 @@ class Finder final : public GroupFinder {
     void choose_sample() {
         Echelon span(space_);
         const size_t count = set_.points.size();
-        for (size_t i = 0; i < kSampledPlaces; i++) {
+        for (size_t i = 0; i < tuning::kSampledVectors; i++) {
             const u64 x = set_.points[random_.next() % count];
             if (span.insert(x)) sample_.push_back(refiner_->place_of(x));
             sample_.push_back(random_.next() % places_);

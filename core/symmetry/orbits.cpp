@@ -4,30 +4,13 @@
 #include <set>
 #include <stdexcept>
 
-#include "algebra/pacing.hpp"
+#include "levels/orbit_walk.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
-// Orbits are looked up in a table of the whole space if that has up to this many places a vector.
-constexpr u64 kMostSpread = 16;
-
-// Adds the seed's orbit to `seen`, and visits each vector that is new.
-template <class Visit>
-void walk(u64 seed, const std::vector<LaneTables>& moves, PointSet& seen, const Visit& visit) {
-    if (!seen.add(seed)) return;
-    Vectors next;
-    for (Vectors latest{seed}; !latest.empty(); latest.swap(next)) {
-        next.clear();
-        for (const u64 x : latest) visit(x);
-        for (const LaneTables& move : moves) {
-            for (const u64 x : latest) {
-                if (const u64 y = move(x); seen.add(y)) next.push_back(y);
-            }
-            pace(2 * latest.size());
-        }
-    }
-}
+constexpr auto kImage = [](const LaneTables& move, u64 x) { return move(x); };
 
 // Tells which generators are new, while the group is small enough to list. Each costs a pass.
 class SmallGroup {
@@ -38,7 +21,7 @@ class SmallGroup {
         if (elements_.contains(generator)) return false;
         generators_.push_back(generator);
         std::vector<Matrix> waiting(elements_.begin(), elements_.end());
-        while (!waiting.empty() && elements_.size() < kMostElements) {
+        while (!waiting.empty() && elements_.size() < tuning::kElementsForRepeats) {
             const Matrix element = std::move(waiting.back());
             waiting.pop_back();
             for (const Matrix& each : generators_) {
@@ -50,8 +33,6 @@ class SmallGroup {
     }
 
   private:
-    static constexpr size_t kMostElements = 64;
-
     const WordSpace& space_;
     std::vector<Matrix> generators_;
     std::set<Matrix> elements_;
@@ -81,18 +62,18 @@ std::vector<LaneTables> moves_on(const Cosets& cosets, const std::vector<Matrix>
 Orbits::Orbits(const WordSpace& space, const PointSet& vectors,
                const std::vector<LaneTables>& moves)
     : numbering_(&vectors.numbering()),
-      by_table_(space.count(space.n()) <= kMostSpread * vectors.size()),
+      by_table_(space.count(space.n()) <= tuning::kVectorsPerLabelledVector * vectors.size()),
       labels_(by_table_ ? space.count(space.n()) : vectors.size(), kAbsent) {
     PointSet seen(*numbering_, space.n(), vectors.size());
     seen.add(0);
     std::vector<std::pair<u64, u64>> found;  // Sizes and representatives.
+    OrbitWalk walk;
     vectors.each([&](u64 seed) {
-        const u64 before = seen.size();
-        walk(seed, moves, seen, [&](u64 x) {
+        const u64 size = walk(seed, moves, kImage, seen, [&](u64 x) {
             if (!vectors.holds(x)) throw std::invalid_argument("a map moves the set");
             labels_[by_table_ ? numbering_->number(x) : places_.add(x)] = found.size();
         });
-        if (seen.size() > before) found.emplace_back(seen.size() - before, space.normalise(seed));
+        if (size != 0) found.emplace_back(size, space.normalise(seed));
     });
     std::vector<u32> sorted(found.size());
     std::iota(sorted.begin(), sorted.end(), 0);
@@ -112,7 +93,8 @@ OrbitUnion::OrbitUnion(const WordSpace& whole, const Vectors& basis,
       cosets_(cosets_of(whole_, basis)),
       vectors_(numbering_, cosets_.space().n(), expected) {
     const auto moves = moves_on(cosets_, generators);
-    for (const u64 x : vectors) walk(cosets_.project(x), moves, vectors_, [](u64 /*y*/) {});
+    OrbitWalk walk;
+    for (const u64 x : vectors) walk(cosets_.project(x), moves, kImage, vectors_, [](u64 /*y*/) {});
 }
 
 Vectors OrbitUnion::lines() const {

@@ -7,29 +7,18 @@
 #include "symmetry/colour_loops.hpp"
 #include "symmetry/dual.hpp"
 #include "symmetry/word_index.hpp"
+#include "tuning.hpp"
 
 namespace enspace {
 namespace {
 
-constexpr u64 kMostPlaces = u64{1} << 26;
-constexpr u64 kFewPlaces = u64{1} << 16;
-constexpr u64 kMostPlacesForPoint = 4096;
-// Trying one path on a list takes about as long as a whole search takes for so many places.
-constexpr u64 kPlacesForPath = 16;
-// A transform over GF(p) takes p products for each digit of each place.
-constexpr u32 kMostCharacteristic = 127;
-// A list is refined by all its pairs up to this size, and by the sums that they share up to that.
-constexpr size_t kMostPaired = size_t{1} << 15;
-constexpr size_t kMostSummed = size_t{1} << 11;
 // In steps: a look-up in a hash table, and this many digits of a binary transform.
 constexpr i64 kLookUpWork = 4;
 constexpr i64 kBinaryDigitsInStep = 16;
 
-// When colours are counted on a sample, growth below one part in this many may be chance.
-constexpr u64 kSureGrowth = 8;
-
 bool fits_table(const WordSpace& space) {
-    return space.characteristic() <= kMostCharacteristic && space.count(space.n()) <= kMostPlaces;
+    return space.characteristic() <= tuning::kTransformCharacteristic &&
+           space.count(space.n()) <= tuning::kColouredVectors;
 }
 
 struct Scalar {};
@@ -257,8 +246,8 @@ class ListRefiner final : public Refiner {
 
     u32 refine(const Colours& in, Colours& out, std::optional<u32> /*expected*/) override {
         const size_t size = in.size();
-        const size_t partners = size <= kMostPaired ? size : 0;
-        const bool by_sums = size <= kMostSummed;
+        const size_t partners = size <= tuning::kPointsRefinedByPairs ? size : 0;
+        const bool by_sums = size <= tuning::kPointsRefinedBySums;
         if (by_sums && pair_sums_.empty()) number_sums();
         Colours shared(by_sums ? sum_places_.size() : 0);
         for (size_t at = 0; by_sums && at < size * size; at++) {
@@ -355,8 +344,11 @@ class ColourSample {
 
 bool suits_table(const WordSpace& space, size_t points) {
     // A list of more points is not refined by the sums of its pairs, which an S-box's graph needs.
-    const u64 most = points > kMostSummed ? kMostPlaces : kMostPlacesForPoint * points;
-    return fits_table(space) && space.count(space.n()) <= std::max(kFewPlaces, most);
+    const u64 most = points > tuning::kPointsRefinedBySums
+                         ? tuning::kColouredVectors
+                         : tuning::kColouredVectorsPerPoint * points;
+    return fits_table(space) &&
+           space.count(space.n()) <= std::max(tuning::kVectorsAlwaysColoured, most);
 }
 
 bool needs_table(const WordSpace& space, const Vectors& points) {
@@ -371,7 +363,7 @@ bool needs_table(const WordSpace& space, const Vectors& points) {
     u64 paths = 1;
     for (int depth = lines - space.n(); space.count(depth) > static_cast<u64>(lines); depth--) {
         paths *= lines;
-        if (paths * kPlacesForPath > space.count(space.n())) return true;
+        if (paths * tuning::kVectorsPerListPath > space.count(space.n())) return true;
     }
     return false;
 }
@@ -386,7 +378,7 @@ u64 count_colours(const Colours& colours) {
 }
 
 bool has_grown(u64 count, u64 later) {
-    return later > count + (count > kCountedColours ? count / kSureGrowth : 0);
+    return later > count + (count > kCountedColours ? count / tuning::kColoursPerChanceColour : 0);
 }
 
 std::unique_ptr<Refiner> make_refiner(const WordSpace& space, const MarkedSet& set,

@@ -1,3 +1,5 @@
+// Names the vectors of a span, or of a flat, by words of their coordinates at its pivots.
+// A flat's points get a top coordinate of 1, and its directions one of 0.
 #pragma once
 
 #include "algebra/ambient.hpp"
@@ -6,8 +8,6 @@
 
 namespace enspace {
 
-// Names the vectors of a span, or of a flat, by words of their coordinates at its pivots.
-// A flat's points get a top coordinate of 1, and its directions one of 0.
 class SpanChart {
   public:
     // `basis` is canonical. `origin` is the flat's smallest point, or empty if there is no flat.

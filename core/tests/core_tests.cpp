@@ -21,8 +21,8 @@
 #include "lists/list_problem.hpp"
 #include "starts/column_search.hpp"
 #include "starts/kept_spaces.hpp"
-#include "symmetry/fan.hpp"
 #include "symmetry/finder.hpp"
+#include "symmetry/orbit_branches.hpp"
 #include "symmetry/orbits.hpp"
 #include "symmetry/span_chart.hpp"
 #include "text.hpp"
@@ -301,12 +301,13 @@ void test_symmetry(u32 p, size_t m, u64 order, u64 planes) {
     const Classes classes = classify(*extender, *namer, 2);
     expect(classes.size() == 1 && spaces_in(classes, *namer) == planes, "classes");
 
-    const Fan fan = fan_of(*extender->quotient({}), found.generators, 2);
-    record(fan.representatives);
-    expect(fan.sizes == std::vector<u64>{lines.size() * (p - 1)}, "one orbit");
-    const OrbitUnion closed(chart.space(), {}, found.generators, fan.representatives, 0);
+    const OrbitBranches branches = orbit_branches_of(*extender->quotient({}), found.generators, 2);
+    record(branches.representatives);
+    expect(branches.sizes == std::vector<u64>{lines.size() * (p - 1)}, "one orbit");
+    const OrbitUnion closed(chart.space(), {}, found.generators, branches.representatives, 0);
     expect(closed.lines().size() == lines.size(), "closing");
-    const Fan unmoved = fan_of(*extender->quotient(fan.representatives), {}, 2);
+    const OrbitBranches unmoved =
+        orbit_branches_of(*extender->quotient(branches.representatives), {}, 2);
     expect(!unmoved.chain.empty() && unmoved.sizes.size() < unmoved.lines, "blocking");
 }
 
@@ -423,7 +424,7 @@ void test_shared_passes() {
     const auto refiner =
         make_refiner(chart.space(), set, colour_kernel_named(available_kernels().front()), true);
     const auto refined = [&](size_t threads) {
-        pass_threads = threads;
+        const PassThreads sharing(threads);
         Colours colours;
         Colours finer;
         const u32 first = refiner->single_out(refiner->first_colours(), {0x8421f}, colours);

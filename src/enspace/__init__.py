@@ -73,13 +73,13 @@ if typing.TYPE_CHECKING:
     from enspace.crypto.normality import Normality, count_flats, normality
     from enspace.crypto.sbox import SBox, Spectrum
     from enspace.errors import InputError, SearchTimeout
-    from enspace.formats.anf import anf_to_table
-    from enspace.formats.circuit_sources import read_circuit
-    from enspace.formats.circuits import write_circuit
-    from enspace.formats.pla import read_pla
-    from enspace.formats.sboxes import read_sbox, read_sboxes
-    from enspace.formats.truth_tables import read_truth_table, read_truth_tables
-    from enspace.formats.vectors import read_vectors
+    from enspace.formats.circuits.pla import read_pla
+    from enspace.formats.circuits.reading import read_circuit
+    from enspace.formats.circuits.writing import write_circuit
+    from enspace.formats.functions.anf import anf_to_table
+    from enspace.formats.functions.sboxes import read_sbox, read_sboxes
+    from enspace.formats.functions.truth_tables import read_truth_table, read_truth_tables
+    from enspace.formats.sets.vectors import read_vectors
     from enspace.jobs.job import Progress
     from enspace.logic.approximation import Approximation, approximate
     from enspace.logic.autosymmetry import Autosymmetry, autosymmetry
@@ -109,13 +109,13 @@ else:
         "crypto.normality": ("Normality", "count_flats", "normality"),
         "crypto.sbox": ("SBox", "Spectrum"),
         "errors": ("InputError", "SearchTimeout"),
-        "formats.anf": ("anf_to_table",),
-        "formats.circuit_sources": ("read_circuit",),
-        "formats.circuits": ("write_circuit",),
-        "formats.pla": ("read_pla",),
-        "formats.sboxes": ("read_sbox", "read_sboxes"),
-        "formats.truth_tables": ("read_truth_table", "read_truth_tables"),
-        "formats.vectors": ("read_vectors",),
+        "formats.functions.anf": ("anf_to_table",),
+        "formats.circuits.reading": ("read_circuit",),
+        "formats.circuits.writing": ("write_circuit",),
+        "formats.circuits.pla": ("read_pla",),
+        "formats.functions.sboxes": ("read_sbox", "read_sboxes"),
+        "formats.functions.truth_tables": ("read_truth_table", "read_truth_tables"),
+        "formats.sets.vectors": ("read_vectors",),
         "logic.approximation": ("Approximation", "approximate"),
         "logic.autosymmetry": ("Autosymmetry", "autosymmetry"),
         "logic.function": ("BooleanFunction",),

@@ -11,7 +11,6 @@ from support import records
 
 import enspace
 from enspace import Field, InputError, Subspace, VectorSet
-from enspace.algebra.conditions import building
 from enspace.algebra.maps import KnownGroup
 from enspace.algebra.vector_set import packed_set
 from enspace.symmetry.action import GroupAction
@@ -79,7 +78,7 @@ def test_random_conditions(q, length):
 )
 @pytest.mark.parametrize("spread", [16, 0])
 def test_weights_and_ranks_from_the_whole_space_or_a_part(text, test, spread, monkeypatch):
-    monkeypatch.setattr(building, "NEARLY_FULL", spread)
+    monkeypatch.setattr("enspace.tuning.COMPLEMENT_SPREAD", spread)
     expected = [x for x in itertools.product(range(2), repeat=9) if test(x)]
     assert list(VectorSet.where(text, shape=(3, 3))) == expected
 
@@ -88,7 +87,7 @@ def test_weights_and_ranks_from_the_whole_space_or_a_part(text, test, spread, mo
 @pytest.mark.parametrize(("spread", "tabulated"), [(16, 2**28), (16, 0), (0, 2**28)])
 def test_ranks_and_weights_over_other_fields(q, shape, spread, tabulated, monkeypatch):
     monkeypatch.setattr("enspace.algebra.conditions.ranks._MOST_TABULATED", tabulated)
-    monkeypatch.setattr(building, "NEARLY_FULL", spread)
+    monkeypatch.setattr("enspace.tuning.COMPLEMENT_SPREAD", spread)
     everything = list(itertools.product(range(q), repeat=shape[0] * shape[1]))
     for name, measure in (("rank", lambda x: rank(x, shape[1], q)), ("weight", weight)):
         for value in (1, 2):
@@ -211,8 +210,8 @@ def test_a_large_space_is_searched_with_the_evident_group(caplog):
 
 
 def test_the_evident_group_stands_in_for_one_that_is_not_found(monkeypatch):
-    monkeypatch.setattr("enspace.search.groups.DEFAULT_WORK", 1)
-    monkeypatch.setattr("enspace.search.classes.CHECKING_WORK", 1)
+    monkeypatch.setattr("enspace.tuning.GROUP_STEPS_WITHOUT_TIMEOUT", 1)
+    monkeypatch.setattr("enspace.tuning.GIVEN_GROUP_CHECKING_STEPS", 1)
     vectors = VectorSet.where("weight in {0, 2}", length=30)
     group, classes = enspace.symmetries(vectors), enspace.classes(vectors)
     assert (group.order, group.complete, classes.complete) == (factorial(30), False, False)

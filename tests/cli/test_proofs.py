@@ -95,7 +95,7 @@ def test_autosymmetry(cli):
 def test_a_finished_checkpoint_keeps_the_certificate(cli, monkeypatch):
     command = ("maximum", light_words(2, 8, 4), "--avoid", "--json", "--checkpoint", "state")
     first = cli(*command).stdout
-    monkeypatch.setattr("enspace.search.maximum.CERTIFYING_WORK", 0)
+    monkeypatch.setattr("enspace.tuning.CERTIFICATE_STEPS", 0)
     assert cli(*command).stdout == first
     assert records(first)[0]["certificate"]
 

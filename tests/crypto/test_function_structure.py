@@ -1,7 +1,6 @@
 """Hyperbolic pairs and semilinear maps, which shorten the search for a function's flats."""
 
 import random
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +25,7 @@ def with_pairs(rng, table, pairs):
 
 
 def splits_from(monkeypatch, variables):
-    monkeypatch.setattr(sys.modules["enspace.crypto.normality"], "MANY_VARIABLES", variables)
+    monkeypatch.setattr("enspace.tuning.STRUCTURE_VARIABLES", variables)
 
 
 def is_as_stated(table, result):

@@ -1,6 +1,6 @@
 import pytest
 
-from enspace.engines import bitsets
+from enspace import tuning
 
 
 @pytest.fixture
@@ -9,9 +9,9 @@ def by_lists(monkeypatch):
 
     def call(function, *arguments, **keywords):
         with monkeypatch.context() as patch:
-            for name in ("DENSE_SPREAD", "DENSE_SPREAD_AFFINE", "FEW_CELLS"):
-                patch.setattr(bitsets, name, 0)
-            patch.setattr(bitsets, "CELLS_FOR_POINT", (-1, -1))
+            for name in ("BITSET_SPREAD", "BITSET_SPREAD_FOR_FLATS", "FIELD_WORDS_ALWAYS"):
+                patch.setattr(tuning, name, 0)
+            patch.setattr(tuning, "FIELD_WORDS_PER_POINT", (-1, -1))
             return function(*arguments, **keywords)
 
     return call

@@ -205,7 +205,7 @@ def test_counts_pass_64_bits():
 
 
 @pytest.mark.parametrize("affine", [False, True])
-def test_a_set_with_a_kernel(affine, kernel, short_slices, by_lists):
+def test_a_set_with_invariant_shifts(affine, kernel, short_slices, by_lists):
     base = random_bits(5, 6, 30)
     points = [(*x, a, b) for x in base for a in (0, 1) for b in (0, 1)]
     vectors = embedded(VectorSet(points), 8, seed=1)

@@ -94,7 +94,7 @@ def test_flats_by_direction_agree_with_flats_by_anchor(q, length, density, least
         assert counts.by_dim == by_dim(expected)
 
 
-def test_flats_with_a_kernel_over_gf3(short_slices, by_lists):
+def test_flats_with_invariant_shifts_over_gf3(short_slices, by_lists):
     base = random_set(1, 3, 3, 0.6, affine=True)
     vectors = embedded(VectorSet([(*x, a) for x in base for a in range(3)], field=3), 4, seed=0)
     inner = by_dim(listed(base, "maximal", affine=True, method=ORACLE))

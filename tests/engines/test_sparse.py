@@ -10,8 +10,7 @@ import pytest
 from support import ORACLE, by_dim, embedded, listed, random_bits, random_set, stepwise
 
 import enspace
-from enspace import VectorSet
-from enspace.engines import lists
+from enspace import VectorSet, tuning
 from enspace.engines.choice import prepare
 from enspace.engines.query import Query
 
@@ -68,7 +67,7 @@ def test_flats_without_parallels(monkeypatch):
     vectors = random_bits(0, 16, 400)
     counts = enspace.count_subspaces(vectors, affine=True)
     assert counts.by_dim[1] == comb(400, 2) and counts.by_dim[2] > 0
-    monkeypatch.setattr(lists, "MOST_PAIRED", 0)
+    monkeypatch.setattr(tuning, "PAIRED_POINTS", 0)
     assert enspace.count_subspaces(vectors, affine=True) == counts
 
 

@@ -14,7 +14,7 @@ from test_functions import C_FILE, PYTHON_FILE, VERILOG_FILE
 
 import enspace
 from enspace import InputError
-from enspace.formats.shards import merge
+from enspace.formats.results.shards import merge
 
 ROUNDS = int(os.environ.get("ENSPACE_FUZZ", "1500"))
 PIECES = [

@@ -9,7 +9,7 @@ from test_fuzz import mutated
 from test_systems import output_of
 
 from enspace import Field, InputError
-from enspace.formats.groups import read_generators
+from enspace.formats.groups.generators import read_generators
 
 DIHEDRAL = [[2, 3, 4, 5, 1], [1, 5, 4, 3, 2]]
 MATRICES = [[[1, 1], [0, 1]], [[0, 1], [1, 0]]]

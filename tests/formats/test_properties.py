@@ -11,7 +11,7 @@ import styles
 
 import enspace
 from enspace import InputError, VectorSet
-from enspace.formats import grids
+from enspace.formats.sets import grids
 
 SEEDS = range(int(os.environ.get("ENSPACE_SEEDS", "6")))
 DAMAGES = 25

@@ -25,13 +25,13 @@ FIXTURES = ROOT / "tests" / "fixtures"
 DYING_COMMAND = """
 import os, signal, sys
 from enspace.cli import destination, main
-from enspace.search import maximum
-from enspace.jobs import checkpoint, driver, workers
-from enspace.symmetry import hand_over
+from enspace import tuning
+from enspace.jobs import checkpoint
 
-driver.FIRST_WORK = hand_over.TRIAL_WORK = workers.SLICE_WORK = workers.LISTING_WORK = 15_000
+tuning.FIRST_SLICE_STEPS = tuning.HAND_OVER_TRIAL_STEPS = 15_000
+tuning.THREAD_SLICE_STEPS = tuning.THREAD_LISTING_STEPS = 15_000
 checkpoint.FIRST_SECONDS = checkpoint.LATER_SECONDS = checkpoint.SAVING_PART = 0
-maximum.QUICK_WORK = 1
+tuning.QUICK_DESCENT_STEPS = 1
 signal.signal(signal.SIGINT, signal.default_int_handler)
 events, death = int(sys.argv.pop(1)), int(sys.argv.pop(1))
 

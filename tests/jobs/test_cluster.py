@@ -13,7 +13,8 @@ from orbits import necklaces
 from support import contents, listed, random_bits, random_set, records, start, write_set
 
 import enspace
-from enspace.jobs import cluster, job
+from enspace import tuning
+from enspace.jobs import job
 
 
 @contextmanager
@@ -45,8 +46,8 @@ def dask(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def many_tasks(monkeypatch, short_slices):
-    monkeypatch.setattr(cluster, "SLICE_WORK", 1_000_000)
-    monkeypatch.setattr(cluster, "LISTING_WORK", 200_000)
+    monkeypatch.setattr(tuning, "CLUSTER_SLICE_STEPS", 1_000_000)
+    monkeypatch.setattr(tuning, "CLUSTER_LISTING_STEPS", 200_000)
 
 
 def test_every_problem_gives_the_local_answer(dask, cli):

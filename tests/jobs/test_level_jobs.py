@@ -20,7 +20,7 @@ STORED_UNITS = {
     "by classes": {"extend", "name", "waiting"},
     "trials": {"try"},
     "second level": {"close", "plain"},
-    "closing few": {"close", "fan", "plain"},
+    "closing few": {"close", "orbit branches", "plain"},
     "deepest first": {"waiting"},
 }
 
@@ -43,7 +43,9 @@ def figures(found):
 def kinds_in(contents):
     for search in json.loads(contents.splitlines()[1])["searches"].values():
         for unit in search.get("units", ()):
-            yield unit.get("action") or ("fan" if unit.get("frame", {}).get("fan") else "plain")
+            yield unit.get("action") or (
+                "orbit branches" if unit.get("frame", {}).get("fan") else "plain"
+            )
         for level in search.get("levels", ()):
             yield from (key for key in ("waiting", "unmerged") if level[key])
 
@@ -76,7 +78,7 @@ def test_a_search_goes_on_from_any_state(path, follow, monkeypatch, tmp_path, sh
 @pytest.mark.parametrize("path", ["levels", "closing few"])
 def test_a_search_that_is_stopped_many_times(path, follow, monkeypatch, tmp_path):
     follow(path)
-    monkeypatch.setattr("enspace.jobs.driver.FIRST_WORK", 300_000)
+    monkeypatch.setattr("enspace.tuning.FIRST_SLICE_STEPS", 300_000)
     vectors, options = sets()[0]
     whole, rounds = enspace.classes(vectors, **options), Counter()
     stopped = options | {"timeout": 0, "checkpoint": tmp_path / "count.ckpt"}
@@ -102,7 +104,7 @@ def test_a_search_that_is_stopped_many_times(path, follow, monkeypatch, tmp_path
 @pytest.mark.parametrize("path", ["usual", "levels", "trials", "closing the root", "closing few"])
 def test_shards_cover_the_search(path, count, follow, monkeypatch):
     follow(path)
-    monkeypatch.setattr("enspace.search.by_levels.CLASSES_FOR_SHARD", 1)
+    monkeypatch.setattr("enspace.tuning.CLASSES_PER_SHARD", 1)
     monkeypatch.setattr("enspace.jobs.shards.SLOTS_EACH", 2)
     for vectors, options in sets():
         shards = [options | {"shard": (i, count), "threads": 1 + i % 2} for i in range(count)]

@@ -12,9 +12,9 @@ import pytest
 from support import ORACLE
 
 import enspace
-from enspace import BooleanFunction, InputError, VectorSet, limits
+from enspace import BooleanFunction, InputError, VectorSet, limits, tuning
 from enspace.jobs.job import Control, Job
-from enspace.logic import approximation, executor
+from enspace.logic import approximation
 from enspace.logic.search import closure
 from enspace.logic.sets.bit_tables import BitTable
 
@@ -96,7 +96,7 @@ def test_a_share_of_the_on_points():
 
 
 def test_giving_up_is_marked(monkeypatch):
-    monkeypatch.setattr(approximation, "DEFAULT_EFFORT", 10)
+    monkeypatch.setattr(tuning, "APPROXIMATION_ENTRIES", 10)
     table = random_table(1, 8, (1, 1, 0))
     result = enspace.approximate(BooleanFunction.from_truth_table(table), "60%")
     assert not result.optimal
@@ -125,7 +125,7 @@ def test_diagrams_agree_with_tables(seed, set_everywhere, tmp_path):
         return spaces, values, again, (tmp_path / "f.pla").read_text(), list(function.closure_set())
 
     by_tables = outcome()
-    set_everywhere("enspace.logic.definitions.MOST_LEVELS", 0)
+    set_everywhere("enspace.tuning.TRUTH_TABLE_INPUTS", 0)
     assert outcome() == by_tables
 
 
@@ -135,7 +135,7 @@ def wide_function(minterms=60):
 
 
 def test_diagrams_get_more_nodes_up_to_the_limit(monkeypatch, caplog):
-    monkeypatch.setattr(executor, "FIRST_NODES", 200)
+    monkeypatch.setattr(tuning, "FIRST_DIAGRAM_NODES", 200)
     assert enspace.autosymmetry(wide_function()).optimal
     monkeypatch.setattr(limits, "DIAGRAM_NODES", 300)
     assert not enspace.autosymmetry(wide_function()).optimal

@@ -13,12 +13,10 @@ from test_autosymmetry import all_spaces, rebuilt
 from test_flows import needs_tools, through_yosys
 
 import enspace
-from enspace import BooleanFunction, InputError
+from enspace import BooleanFunction, InputError, tuning
 from enspace.algebra.conversion import to_rows
-from enspace.formats.keys import parse_keys
+from enspace.formats.sets.keys import parse_keys
 from enspace.formats.source import read_source
-from enspace.logic import separation
-from enspace.logic.search.keys import search
 from enspace.logic.search.keys.collisions import Hashed, Keys
 from enspace.logic.search.keys.local_search import LocalSearch
 
@@ -42,8 +40,8 @@ def prepared(keys, labels, bits):
 @pytest.mark.parametrize("by_table", [False, True])
 @pytest.mark.parametrize("seed", range(20))
 def test_the_fewest_xors_are_those_of_brute_force(seed, by_table, monkeypatch):
-    monkeypatch.setattr(search, "LOCAL_SHARE", 0)
-    monkeypatch.setattr(search, "MOST_DIFFERENCE_BITS", 0 if by_table else 1 << 24)
+    monkeypatch.setattr(tuning, "LOCAL_SEPARATION_SHARE", 0)
+    monkeypatch.setattr(tuning, "LISTED_DIFFERENCE_BITS", 0 if by_table else 1 << 24)
     keys = random_keys(seed, 2 + seed // 2, 5)
     labels = [None, [at % (1 + seed % 5) for at in range(len(keys))]][seed % 3 > 0]
     pairs = itertools.combinations(zip(keys, labels or keys, strict=True), 2)
@@ -100,7 +98,7 @@ def test_bits_that_suffice_are_taken_as_they_are():
 
 
 def test_giving_up_is_marked_and_a_checkpoint_keeps_the_gains(cli, monkeypatch):
-    monkeypatch.setattr(separation, "PATIENCE_SECONDS", 0.3)
+    monkeypatch.setattr(tuning, "SEPARATION_PATIENCE_SECONDS", 0.3)
     keys = random_keys(0, 400, 32)
     Path("keys").write_text("".join(f"0x{key:08x}\n" for key in keys))
     words = ["separate", "keys", "--json", "--checkpoint", "run.ckpt", "--length", 32]

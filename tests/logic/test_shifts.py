@@ -72,8 +72,7 @@ def table_of(function):
 def test_reordered_and_shared_diagrams_give_the_space_of_the_table(
     seed, tmp_path, set_everywhere, monkeypatch
 ):
-    set_everywhere("enspace.logic.sets.gate_sets.FIRST_REORDERING_NODES", 10)
-    set_everywhere("enspace.logic.netlists.FIRST_REORDERING_NODES", 10)
+    set_everywhere("enspace.tuning.FIRST_REORDERING_NODES", 10)
     monkeypatch.setattr(Front, "is_simpler", seed % 3 == 0)
     functions = random_netlist(seed, 19, tmp_path / "f.blif")
     assert any(not function_of(each).definition.is_small() for each in functions)
@@ -98,7 +97,7 @@ def searched(function):
 def test_simulation_and_sat_find_only_true_shifts_and_all_light_ones(
     seed, points, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("enspace.logic.search.shift_search.RANDOM_POINTS", points)
+    monkeypatch.setattr("enspace.tuning.SIMULATED_POINTS", points)
     for function in random_netlist(seed, 10, tmp_path / "f.blif"):
         shifts, found = fixing_shifts(table_of(function)), searched(function)
         assert found <= enspace.Subspace(shifts, length=10)

@@ -11,11 +11,10 @@ from support import ROOT, records, start
 from test_autosymmetry import all_spaces, loss_of, number, random_table, rebuilt
 
 import enspace
-from enspace import BooleanFunction, InputError
+from enspace import BooleanFunction, InputError, tuning
 from enspace.logic import approximation
 from enspace.logic.function import function_of
 from enspace.logic.layers import Layer, lightest_basis, span_of
-from enspace.logic.search import attempts, ties
 from enspace.logic.search.cubes import check_solver
 from enspace.logic.search.cubes.check_solver import CheckSolver
 from enspace.logic.search.cubes.pairs import CubePairs
@@ -172,7 +171,7 @@ def test_a_wide_clash_is_refused_with_its_lines(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_a_large_diagram_has_the_kernel_that_was_planted(seed):
+def test_a_large_diagram_has_the_shifts_that_were_planted(seed):
     rng = random.Random(seed)
     shifts = [rng.getrandbits(26) for _ in range(seed % 4)]
     points = [x ^ a for x in rng.sample(range(2**26), 9) for a in span_of(shifts)]
@@ -190,9 +189,9 @@ def least_weight(space, n):
     return weight
 
 
-@pytest.mark.parametrize("steps", [ties.CHECK_STEPS, 0])
+@pytest.mark.parametrize("steps", [tuning.TIE_XOR_STEPS, 0])
 def test_the_lightest_of_the_largest_spaces_is_chosen(steps, monkeypatch):
-    monkeypatch.setattr(ties, "CHECK_STEPS", steps)
+    monkeypatch.setattr(tuning, "TIE_XOR_STEPS", steps)
     had_a_choice = 0
     for seed in range(60):
         table = random_table(seed, 5, (1, 1, 4 + seed % 5))
@@ -216,7 +215,7 @@ def test_many_heavy_checks_keep_their_span():
 @pytest.mark.parametrize("seed", range(8))
 def test_one_space_for_several_outputs(seed, as_diagrams, set_everywhere):
     if as_diagrams:
-        set_everywhere("enspace.logic.definitions.MOST_LEVELS", 0)
+        set_everywhere("enspace.tuning.TRUTH_TABLE_INPUTS", 0)
     tables = [random_table(3 * seed + i, 5 - i % 2, (1, 1, 9 + seed)) for i in range(3)]
     tables = [table * (32 // len(table)) for table in tables]
     results = enspace.autosymmetry(map(BooleanFunction.from_truth_table, tables))
@@ -246,7 +245,7 @@ def test_a_shared_space_needs_the_same_inputs():
 
 
 def test_an_output_that_misses_its_turn_gets_a_longer_one(cli, monkeypatch):
-    monkeypatch.setattr(attempts, "FIRST_TURN_SECONDS", 0.001)
+    monkeypatch.setattr(tuning, "FIRST_OUTPUT_SECONDS", 0.001)
     rng = random.Random(0)
     rows = (f"{rng.getrandbits(24):024b} {rng.choice(['10', '01'])}\n" for _ in range(60))
     Path("f.pla").write_text(".i 24\n.o 2\n" + "".join(rows))

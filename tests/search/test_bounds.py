@@ -7,8 +7,8 @@ import random
 
 import numpy as np
 import pytest
+from heuristics import SHAPES, reports, small_sets
 from orbits import everything, quadric, tables
-from scouting import SHAPES, reports, small_sets
 from support import THOROUGH
 
 import enspace
@@ -17,17 +17,23 @@ from enspace.algebra.checking import plain_points
 from enspace.algebra.vector_set import packed_set
 from enspace.certificates.arguments import check_part
 from enspace.certificates.plain import PlainSet, RejectedError, Space
-from enspace.search.bounds.clique import clique_scout
-from enspace.search.bounds.orbits import orbit_scout
-from enspace.search.bounds.polynomial import polynomial_scout
-from enspace.search.bounds.spectral import spectral_scout
-from enspace.search.bounds.weights import weight_scout
+from enspace.search.bounds.clique import bound_by_clique
+from enspace.search.bounds.orbits import bound_by_orbits
+from enspace.search.bounds.polynomial import bound_by_polynomial
+from enspace.search.bounds.spectral import bound_by_spectrum
+from enspace.search.bounds.weights import bound_by_weights
 
-SCOUTS = [spectral_scout, weight_scout, orbit_scout, clique_scout, polynomial_scout]
+BOUNDS = [
+    bound_by_spectrum,
+    bound_by_weights,
+    bound_by_orbits,
+    bound_by_clique,
+    bound_by_polynomial,
+]
 
 
-def parts(recruit, vectors, affine, maximum):
-    bounds = (report.bound for report in reports(recruit, vectors, affine, maximum + 1))
+def parts(heuristic, vectors, affine, maximum):
+    bounds = (report.bound for report in reports(heuristic, vectors, affine, maximum + 1))
     found = [{"argument": b.argument, "bound": b.dim, **b.evidence} for b in bounds if b]
     return json.loads(json.dumps(found))
 
@@ -59,13 +65,13 @@ def changed(part, path, change):
 
 
 @pytest.mark.parametrize(
-    ("recruit", "affine"), [*((r, False) for r in SCOUTS), *((r, True) for r in SCOUTS[:3])]
+    ("heuristic", "affine"), [*((r, False) for r in BOUNDS), *((r, True) for r in BOUNDS[:3])]
 )
-def test_no_bound_is_below_the_maximum(recruit, affine):
+def test_no_bound_is_below_the_maximum(heuristic, affine):
     met_over = set()
-    for q, length in SHAPES + [(3, 4)] * (recruit is polynomial_scout):
+    for q, length in SHAPES + [(3, 4)] * (heuristic is bound_by_polynomial):
         for vectors, maximum in small_sets(q, length, affine):
-            for part in parts(recruit, vectors, affine, maximum):
+            for part in parts(heuristic, vectors, affine, maximum):
                 assert part["bound"] >= maximum
                 assert is_accepted(part, vectors, affine)
                 assert not is_accepted(part | {"bound": maximum - 1}, vectors, affine)
@@ -78,8 +84,8 @@ def test_no_certificate_proves_a_false_bound_of_another_set(affine):
     tried = 0
     for q, length in SHAPES[:4]:
         sets = [each for each in small_sets(q, length, affine) if each[0].length == length]
-        for (vectors, maximum), recruit in itertools.product(sets, SCOUTS):
-            for part in parts(recruit, vectors, affine, maximum):
+        for (vectors, maximum), heuristic in itertools.product(sets, BOUNDS):
+            for part in parts(heuristic, vectors, affine, maximum):
                 for other in (other for other, larger in sets if larger > part["bound"]):
                     assert not is_accepted(part, other, affine)
                     tried += 1
@@ -116,12 +122,12 @@ def programme_holds(part, vectors, affine):
 
 
 @pytest.mark.parametrize("affine", [False, True])
-@pytest.mark.parametrize("recruit", [weight_scout, orbit_scout])
-def test_a_programme_with_one_value_changed_is_accepted_only_while_valid(recruit, affine):
+@pytest.mark.parametrize("heuristic", [bound_by_weights, bound_by_orbits])
+def test_a_programme_with_one_value_changed_is_accepted_only_while_valid(heuristic, affine):
     verdicts = []
     for q, length in [(2, 5), (3, 3)]:
         for vectors, maximum in small_sets(q, length, affine):
-            for part in parts(recruit, vectors, affine, maximum):
+            for part in parts(heuristic, vectors, affine, maximum):
                 if len(part.get("coordinates", range(length))) != vectors.length:
                     continue
                 for at, step in itertools.product(range(len(part["values"])), (-1, 1, 999)):
@@ -151,12 +157,12 @@ def points_hold(part, vectors):
     )
 
 
-@pytest.mark.parametrize("recruit", [clique_scout, polynomial_scout])
-def test_points_with_one_number_changed_are_accepted_only_while_valid(recruit):
+@pytest.mark.parametrize("heuristic", [bound_by_clique, bound_by_polynomial])
+def test_points_with_one_number_changed_are_accepted_only_while_valid(heuristic):
     verdicts = []
     for q, length in [(2, 6), (3, 3)]:
         for vectors, maximum in small_sets(q, length, False):
-            for part in parts(recruit, vectors, False, maximum):
+            for part in parts(heuristic, vectors, False, maximum):
                 for path in list(numbers_in(part))[1:]:
                     damaged = changed(part, path, lambda x, q=q: (x + 1) % q)
                     verdicts.append(is_accepted(damaged, vectors, False))
@@ -164,11 +170,11 @@ def test_points_with_one_number_changed_are_accepted_only_while_valid(recruit):
     assert verdicts.count(False) > 20
 
 
-@pytest.mark.parametrize("recruit", SCOUTS)
-def test_damage_of_any_kind_proves_nothing_false(recruit):
+@pytest.mark.parametrize("heuristic", BOUNDS)
+def test_damage_of_any_kind_proves_nothing_false(heuristic):
     rng, tried = random.Random(0), 0
     for vectors, maximum in small_sets(2, 6, False):
-        for part in parts(recruit, vectors, False, maximum):
+        for part in parts(heuristic, vectors, False, maximum):
             false = part | {"bound": maximum - 1}
             for path in [*numbers_in(part), *((key,) for key in part)][1:]:
                 junk = rng.choice([None, -1, 0, 1, 2, 10**30, 0.5, "1", [], [[]], {}])
@@ -193,7 +199,9 @@ def test_the_group_bounds_what_the_spectrum_does_not():
     change = np.tril(rng.integers(2, size=(13, 13)), -1) + np.eye(13, dtype=int)
     words = np.array([x for x in everything(2, 13) if not 0 < sum(x) < 6])
     vectors = VectorSet(words @ change % 2)
-    (spectral,), (orbits,) = (parts(r, vectors, False, 4) for r in (spectral_scout, orbit_scout))
+    (spectral,), (orbits,) = (
+        parts(r, vectors, False, 4) for r in (bound_by_spectrum, bound_by_orbits)
+    )
     assert orbits["bound"] == 5 < spectral["bound"]
     assert is_accepted(orbits, vectors, False)
 
@@ -202,6 +210,6 @@ def test_the_group_bounds_what_the_spectrum_does_not():
 def test_thousands_of_random_vectors_need_three_checks():
     rng, (count, length) = random.Random(0), (2500, 64) if THOROUGH else (1000, 40)
     vectors = VectorSet.avoiding([rng.getrandbits(length) for _ in range(count)], length=length)
-    part = parts(polynomial_scout, vectors, False, length - 6)[-1]
+    part = parts(bound_by_polynomial, vectors, False, length - 6)[-1]
     assert part["bound"] == length - 3
     assert is_accepted(part, vectors, False)

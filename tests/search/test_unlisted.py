@@ -69,7 +69,7 @@ def test_lengthening_finds_what_the_list_holds(
     condition, q, length, options, unlisted, monkeypatch
 ):
     listed, vectors = unlisted(condition, q, length)
-    monkeypatch.setattr("enspace.symmetry.lengthening.QUICK_COSETS", 0)
+    monkeypatch.setattr("enspace.tuning.LENGTHENING_COSETS", 0)
     plain = options | {"symmetry": "off"}
     top = enspace.maximum_subspace(listed, **plain).dim
     best = enspace.maximum_subspace(vectors, **options)

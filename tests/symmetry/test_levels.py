@@ -159,8 +159,8 @@ def codes_of_distance_4():
 
 def test_full_memory_only_costs_time(follow, monkeypatch):
     taken = follow("levels")
-    monkeypatch.setattr("enspace.search.by_levels.FIRST_BATCH", 2)
-    monkeypatch.setattr("enspace.search.by_levels.BATCH_WORK", 1)
+    monkeypatch.setattr("enspace.tuning.FIRST_BATCH_CLASSES", 2)
+    monkeypatch.setattr("enspace.tuning.BATCH_STEPS", 1)
     options = {"dim": 5, "symmetry": "permutation"}
     whole = enspace.classes(codes_of_distance_4(), **options)
     assert whole.complete and not taken["deep"]
@@ -181,7 +181,7 @@ def test_more_classes_than_fit_never_look_finished(monkeypatch, caplog, short_sl
 def test_a_count_with_too_many_classes_starts_again_by_weights(follow, monkeypatch):
     wanted = enspace.count_subspaces(codes_of_distance_4(), min_dim=4, symmetry="monomial")
     taken = follow("by classes")
-    monkeypatch.setattr("enspace.search.strategy.MOST_COUNTED_CLASSES", 2)
+    monkeypatch.setattr("enspace.tuning.MOST_CLASSES_FOR_COUNT", 2)
     assert enspace.count_subspaces(codes_of_distance_4(), min_dim=4, symmetry="monomial") == wanted
     assert taken["extend", 0] == 2 and taken["weights"]
 
@@ -189,7 +189,7 @@ def test_a_count_with_too_many_classes_starts_again_by_weights(follow, monkeypat
 def test_a_search_starts_again_for_a_group_that_has_grown(eager, caplog, monkeypatch):
     """The condition shows only the permutations, and the finder meets the rest by and by."""
     caplog.set_level("INFO", "enspace")
-    monkeypatch.setattr("enspace.search.group_source.PART_OF_DONE", (1, 1))
+    monkeypatch.setattr("enspace.tuning.GROUP_SHARE_OF_DONE", (1, 1))
     monkeypatch.setattr("enspace.search.group_source.GroupSource.least_work", 1)
     vectors = VectorSet.where("x1*x2*x3 + x4*x5*x6 + x7*x8*x9 == 0", length=9)
     plain = enspace.count_subspaces(vectors, min_dim=5, symmetry="off")

@@ -66,7 +66,7 @@ def test_checkpoints_finish(name, is_stopped, answer, cli, monkeypatch):
     words, path = [*SEARCHES[name].split(), "--json"], half_done(f"{name}-v2.ckpt")
     if is_stopped:
         with monkeypatch.context() as patch:
-            patch.setattr("enspace.jobs.driver.FIRST_WORK", 1)
+            patch.setattr("enspace.tuning.FIRST_SLICE_STEPS", 1)
             cli(*words, "--checkpoint", path, "--timeout", 0, status=3)
     assert answer(*words, "--checkpoint", path) == answer(*words)
 

@@ -20,7 +20,7 @@ def splits(request, follow):
     """Forces one way of using a group, and records the steps that were taken."""
     taken = follow(request.param)
     yield taken
-    assert taken["extend"] or taken["fan"], "no search used a group"
+    assert taken["extend"] or taken["orbit branches"], "no search used a group"
 
 
 @pytest.mark.parametrize("affine", [False, True])
@@ -51,7 +51,7 @@ def test_a_large_group_is_used_at_every_level(splits):
     vectors = embedded(VectorSet(quadric(10), length=10), 10, 0)
     for symmetry in ("auto", enspace.symmetries(vectors)):
         assert enspace.count_subspaces(vectors, True, symmetry=symmetry).by_dim == {5: 4590}
-    assert splits["fan"] or splits["extend", 4]
+    assert splits["orbit branches"] or splits["extend", 4]
 
 
 @pytest.mark.parametrize("weak", [False, True])
@@ -109,7 +109,7 @@ def test_stopped_counts_are_lower_bounds_that_add_up(affine, splits, tmp_path, m
     vectors, maps = union_of_orbits(3, 2, 7 - affine, affine, 0.7)
     options = {"affine": affine, "min_dim": 3, "checkpoint": tmp_path / "run.ckpt"}
     wanted = enspace.count_subspaces(vectors, affine=affine, min_dim=3, symmetry="off").by_dim
-    monkeypatch.setattr("enspace.jobs.driver.FIRST_WORK", 20_000)
+    monkeypatch.setattr("enspace.tuning.FIRST_SLICE_STEPS", 20_000)
     rounds = 0
     while not (
         part := enspace.count_subspaces(vectors, symmetry=maps, timeout=0, **options)

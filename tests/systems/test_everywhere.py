@@ -143,8 +143,9 @@ def test_a_timeout_ends_the_diagrams():
 
 def test_a_slow_start_of_the_helper_costs_no_answer():
     script = f"""{WIDE}
-from enspace.logic import approximation, helper_process
-approximation.LOSSLESS_SECONDS = 0.5
+from enspace import tuning
+from enspace.logic import helper_process
+tuning.LOSSLESS_SECONDS = 0.5
 helper_process.PROGRAM = "import time; time.sleep(1); " + helper_process.PROGRAM
 print(enspace.approximate(f, 0).optimal)
 """

@@ -22,7 +22,8 @@ Digits = NDArray[np.uint16]
 Vector = tuple[int, ...]
 Shape = tuple[int, int]
 
-_BLOCK_DIGITS = 1 << 22
+# Rows are unpacked this many digits at a time, so that a large set needs little spare memory.
+BLOCK_DIGITS = 1 << 22
 
 
 class Ambient:
@@ -75,7 +76,7 @@ class Ambient:
     def pack(self, digits: ArrayLike) -> Rows:
         array = np.asarray(digits)
         # Transposing a large array in one go is slow, and cannot be interrupted.
-        if array.size > _BLOCK_DIGITS and (step := _BLOCK_DIGITS // self.length) < len(array):
+        if array.size > BLOCK_DIGITS and (step := BLOCK_DIGITS // self.length) < len(array):
             return np.vstack(
                 [self.pack(array[at : at + step]) for at in range(0, len(array), step)]
             )
@@ -192,7 +193,7 @@ class Ambient:
         forms[:, pivots] = self.unpack(self.subtract(np.zeros_like(basis), basis))[:, free].T
         return self.echelon(self.pack(forms))
 
-    def kernel(self, rows: Rows, images: Rows) -> Rows:
+    def null_space(self, rows: Rows, images: Rows) -> Rows:
         """A basis of the combinations of independent rows whose images, combined alike, cancel."""
         factors = ambient_space(self.field, len(rows))
         relations = factors.orthogonal(factors.echelon(factors.pack(self.unpack(images).T)))

@@ -76,7 +76,7 @@ def _counted(ambient: Ambient, basis: Rows, measure: str) -> list[int]:
     counts = tally(block)
     for at in range(cut):
         for shift in ambient.points(basis[at + 1 : cut], basis[at : at + 1]):
-            _core.look_up()
+            _core.check_interrupt()
             counts += (q - 1) * tally(ambient.add(block, shift[None]))
     return [*counts.tolist()]
 

@@ -17,13 +17,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from enspace import _core
-from enspace.algebra.ambient import Ambient, Digits, Rows, ambient_space
+from enspace.algebra.ambient import BLOCK_DIGITS, Ambient, Digits, Rows, ambient_space
 from enspace.algebra.field_arrays import FieldArrays, folded
 from enspace.algebra.maps import Map
 
 # The forms that every permutation of the coordinates keeps.
 FORMS_OF_CODES = ("euclidean", "hermitian")
-_BLOCK_DIGITS = 1 << 22
 
 
 class Orthogonality:
@@ -157,8 +156,8 @@ class Orthogonality:
 
 
 def _blocks(rows: Rows, ambient: Ambient) -> list[Rows]:
-    _core.look_up()
-    return np.array_split(rows, 1 + len(rows) * ambient.length // _BLOCK_DIGITS)
+    _core.check_interrupt()
+    return np.array_split(rows, 1 + len(rows) * ambient.length // BLOCK_DIGITS)
 
 
 def _basis_of(ambient: Ambient, grams: Digits) -> Digits:

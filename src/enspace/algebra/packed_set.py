@@ -17,8 +17,6 @@ from enspace.errors import InputError
 if TYPE_CHECKING:
     from enspace.algebra.orthogonality import Orthogonality
 
-# A set is worked on by its complement if that is under one point in this many.
-NEARLY_FULL = 16
 _SAMPLE = 256
 
 

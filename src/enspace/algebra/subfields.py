@@ -11,13 +11,19 @@ from typing import Any
 
 import numpy as np
 
-from enspace.algebra.ambient import Ambient, Digits, Rows, Shape, ambient_space, enforce_length
+from enspace.algebra.ambient import (
+    BLOCK_DIGITS,
+    Ambient,
+    Digits,
+    Rows,
+    Shape,
+    ambient_space,
+    enforce_length,
+)
 from enspace.algebra.field import Field, primitive_element, whole_number
 from enspace.algebra.field_arrays import FieldArrays, Values
 from enspace.algebra.maps import Map
 from enspace.errors import InputError
-
-_BLOCK_DIGITS = 1 << 22
 
 
 class Restriction:
@@ -105,7 +111,7 @@ class Restriction:
     ) -> Rows:
         if self._is_same:
             return rows
-        parts = np.array_split(rows, 1 + len(rows) * self.inner.length // _BLOCK_DIGITS)
+        parts = np.array_split(rows, 1 + len(rows) * self.inner.length // BLOCK_DIGITS)
         return np.vstack([target.pack(convert(source.unpack(part))) for part in parts])
 
 

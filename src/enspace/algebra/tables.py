@@ -13,7 +13,6 @@ from enspace import _core
 from enspace.algebra.ambient import Ambient, Digits, Rows, ambient_space
 from enspace.algebra.field import Field
 from enspace.algebra.packed_set import PackedSet
-from enspace.algebra.polynomials import from_digits
 
 Table = NDArray[np.bool_]
 Places = NDArray[np.int64]
@@ -66,33 +65,8 @@ def gathered(table: NDArray[Any], q: int, choices: Sequence[Places]) -> NDArray[
     return square[places(choices[:half])].take(places(choices[half:]), axis=1).ravel()
 
 
-def whole_lines(table: Table, field: Field, direction: list[int], pivot: int) -> Table:
-    """Whether each line of a direction is in the set, by its point that is zero at the pivot."""
-    q = field.order
-    whole = table.reshape(q**pivot, q, -1)[:, 0].copy().ravel()
-    for factor in range(1, q):
-        shift = [field.multiply(factor, x) for x in direction]
-        if q == 2:
-            whole &= _other_ends(table, shift, pivot)
-        else:
-            choices = [element_map(field, 1, x) for x in shift]
-            choices[pivot] = choices[pivot][:1]
-            whole &= gathered(table, q, choices)
-    return np.asarray(whole)
-
-
-def _other_ends(table: Table, direction: list[int], pivot: int) -> Table:
-    """The same gathering over GF(2), where the places are a few operations away."""
-    upper, rest = table.reshape(2**pivot, 2, -1)[:, 1], direction[:pivot] + direction[pivot + 1 :]
-    width = 1 << len(rest) // 2
-    high, low = divmod(from_digits(rest[::-1], 2), width)
-    square = upper.reshape(-1, width)
-    rows: Table = square[np.arange(len(square)) ^ high]
-    return rows.take(np.arange(width) ^ low, axis=1).ravel()
-
-
 def hyperplane_peaks(table: Table, field: Field, affine: bool) -> NDArray[np.int32]:
-    """For each form: q times the set's points on its kernel, or on its fullest level, less all."""
+    """For each form: q times the points where it is 0, or takes its commonest value, less all."""
     q, size = field.order, np.count_nonzero(table)
     if q == 2:
         spectrum = table.astype(np.int32)
@@ -106,7 +80,7 @@ def hyperplane_peaks(table: Table, field: Field, affine: bool) -> NDArray[np.int
         counts = np.zeros((q, q, len(table) // q), np.int32)
         for u in range(q):
             for x in range(q):
-                _core.look_up()
+                _core.check_interrupt()
                 counts[:, u] += parts[x][element_map(field, 1, field.negate(field.multiply(u, x)))]
         counts = counts.reshape(q, -1)
     return np.asarray(q * (counts.max(axis=0) if affine else counts[0]) - size, np.int32)

@@ -164,7 +164,7 @@ def _programme(
 
 
 def _peaks(values: list[int], space: Space, affine: bool) -> list[int]:
-    """For each form: q times the sum on its kernel, or its best level if affine, less the total."""
+    """For each form: q times the sum where it is 0, or on its best level if affine, less all."""
     if space.q == 2:
         transform = walsh_transform(values)
         return list(map(abs, transform)) if affine else transform

@@ -14,8 +14,8 @@ from enspace.cli import options
 from enspace.cli.session import Record, Session, plural
 from enspace.errors import InputError, OutOfTimeError, printable, quoted
 from enspace.formats.choices import CIRCUIT_FORMATS, CircuitFormat, Unlisted
-from enspace.formats.circuit_sources import circuit_of
-from enspace.formats.pla import Overlap
+from enspace.formats.circuits.pla import Overlap
+from enspace.formats.circuits.reading import circuit_of
 from enspace.formats.source import read_source
 from enspace.logic.autosymmetry import refuse_given_group
 from enspace.logic.decomposition import Decomposition, layer_of, restriction_sizes
@@ -45,7 +45,7 @@ class CircuitInput:
         refuse_given_group(session.symmetry)
         session.check_files(self.file, replaced=(self.emit, self.plot))
         if self.emit is not None:
-            from enspace.formats.circuits import suffix_of
+            from enspace.formats.circuits.writing import suffix_of
 
             suffix_of(self.emit)
         if self.builds and session.shard:
@@ -77,7 +77,7 @@ class CircuitInput:
         more: list[Record] = [{} for _ in results]
         if not self.builds:
             return more
-        from enspace.formats.circuits import write
+        from enspace.formats.circuits.writing import write
         from enspace.logic.synthesis.circuit import synthesise
 
         left, synthesis = session.seconds_left(), None

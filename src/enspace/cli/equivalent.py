@@ -17,7 +17,7 @@ from enspace.cli.session import Session, plural
 from enspace.crypto.equivalence import KINDS, structure_of
 from enspace.errors import InputError, printable
 from enspace.formats.choices import SBOX_FORMATS, TABLE_FORMATS, VECTOR_FORMATS, check_format
-from enspace.formats.groups import describe_map
+from enspace.formats.groups.generators import describe_map
 from enspace.formats.source import name_of
 from enspace.jobs.job import Job
 from enspace.search.groups import public_map
@@ -43,17 +43,17 @@ class Reader:
         """Each with its name, if the file gives one."""
         form, modulus = self.input_format, self.modulus
         if self.of == "sbox":
-            from enspace.formats.sboxes import read_sboxes
+            from enspace.formats.functions.sboxes import read_sboxes
 
             sizes = {"bits": self.bits, "output_bits": self.output_bits}
             found = read_sboxes(file, each=self.each, input_format=form, modulus=modulus, **sizes)
             return [(sbox.name, sbox) for sbox in found]
         if self.of == "function":
-            from enspace.formats.truth_tables import read_named_tables
+            from enspace.formats.functions.truth_tables import read_named_tables
 
             return read_named_tables(file, self.variables, self.each, form, self.bits, modulus)
-        from enspace.formats.codes import read_codes
-        from enspace.formats.vectors import read_vectors
+        from enspace.formats.sets.codes import read_codes
+        from enspace.formats.sets.vectors import read_vectors
 
         check_format(form, VECTOR_FORMATS)
         field = Field(self.field, modulus)

@@ -118,13 +118,13 @@ def _read(
     form: Any,
 ) -> list[tuple[str | None, NDArray[np.uint8]]]:
     if not sbox:
-        from enspace.formats.truth_tables import read_named_tables
+        from enspace.formats.functions.truth_tables import read_named_tables
 
         if form not in TABLE_FORMATS:
             raise InputError(f"the format {form} is for S-boxes; add --sbox")
         found = read_named_tables(file, variables, each, form, bits, modulus)
         return [(name, values[None]) for name, values in found]
-    from enspace.formats.sboxes import read_sboxes
+    from enspace.formats.functions.sboxes import read_sboxes
 
     if None not in (bits, variables) and bits != variables:
         raise InputError("--bits and --variables both give an S-box's inputs; drop one of them")

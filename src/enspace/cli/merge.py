@@ -8,7 +8,7 @@ import click
 
 from enspace.cli import options
 from enspace.cli.session import Session, plural
-from enspace.formats.shards import merge
+from enspace.formats.results.shards import merge
 
 
 @click.command("merge")

@@ -16,7 +16,7 @@ from enspace.crypto.normality import Normality, count, queries_of, question_of, 
 from enspace.engines.query import Problem, Query
 from enspace.errors import InputError
 from enspace.formats.choices import TABLE_FORMATS, TableFormat
-from enspace.formats.truth_tables import read_named_tables
+from enspace.formats.functions.truth_tables import read_named_tables
 from enspace.jobs.job import Job
 from enspace.jobs.publishing import Publish
 from enspace.search.results import Counts

@@ -164,8 +164,8 @@ class SetInput:
     def _forms(self, ambient: Ambient, session: Session) -> Any:
         """A name, or the Gram matrices of a file. A name wins here, unlike that of a group."""
         from enspace.algebra.forms import FORM_NAMES
+        from enspace.formats.sets.vectors import parse_matrices
         from enspace.formats.source import read_source
-        from enspace.formats.vectors import parse_matrices
 
         path = self.orthogonal or ""
         if path in FORM_NAMES or not (path == "-" or Path(path).exists()):
@@ -195,7 +195,7 @@ class SetInput:
         return packed_set(public)
 
     def _read(self, session: Session, for_spaces: bool) -> PackedSet:
-        from enspace.formats.vectors import read_vectors
+        from enspace.formats.sets.vectors import read_vectors
 
         public = read_vectors(
             self.path,

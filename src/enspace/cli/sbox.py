@@ -29,8 +29,8 @@ from enspace.engines.found import Found
 from enspace.engines.query import Query
 from enspace.errors import InputError
 from enspace.formats.choices import SBOX_FORMATS, SBoxFormat
-from enspace.formats.sboxes import read_sboxes
-from enspace.formats.shards import count_record
+from enspace.formats.functions.sboxes import read_sboxes
+from enspace.formats.results.shards import count_record
 from enspace.jobs.job import Control, Job
 from enspace.jobs.publishing import Publish
 from enspace.search import traversal

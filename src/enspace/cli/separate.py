@@ -9,7 +9,7 @@ from enspace.cli import options
 from enspace.cli.answers import Answer, Answers
 from enspace.cli.session import Session, plural
 from enspace.formats.choices import KEY_FORMATS, KeyFormat
-from enspace.formats.keys import parse_keys
+from enspace.formats.sets.keys import parse_keys
 from enspace.formats.source import read_source
 from enspace.logic.definitions import default_names
 from enspace.logic.separation import Separation, question_of, solve_separation
@@ -50,7 +50,7 @@ def separate_command(
     checked_size(length, None)
     session.check_files(file, replaced=(emit,))
     if emit is not None:
-        from enspace.formats.circuits import netlist_suffix_of
+        from enspace.formats.circuits.writing import netlist_suffix_of
 
         netlist_suffix_of(emit)
     with read_source(file).reading() as source:
@@ -66,7 +66,7 @@ def separate_command(
             lambda: question_of(keys), lambda _, job, publish: solve_separation(keys, job, publish)
         )
     if emit is not None:
-        from enspace.formats.circuits import write_layer
+        from enspace.formats.circuits.writing import write_layer
 
         write_layer(emit, result)
         session.note(f"wrote {emit}")

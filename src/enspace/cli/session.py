@@ -82,7 +82,7 @@ class Session:
 
     def read_symmetry(self, ambient: Ambient) -> Any:
         if self._has_symmetry_file():
-            from enspace.formats.groups import read_generators
+            from enspace.formats.groups.generators import read_generators
 
             if self.symmetry in SYMMETRY_WORDS:
                 self.note(f"read the file {self.symmetry}; rename it to use the group of that name")
@@ -158,7 +158,7 @@ class Session:
         """The key that ends a shard's JSON output. It is empty unless a shard's job has begun."""
         if self.shard is None or (job := self._job) is None:
             return {}
-        from enspace.formats.shards import stamp
+        from enspace.formats.results.shards import stamp
 
         symmetry = job.symmetry, job.is_symmetric
         mark = stamp(self.shard, job.fingerprint, lines, finished, job.release, symmetry)

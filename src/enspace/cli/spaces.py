@@ -16,7 +16,7 @@ from enspace.cli.session import Record, Session, plural, table
 from enspace.engines.found import Found
 from enspace.engines.query import Query
 from enspace.errors import InputError, SearchTimeout
-from enspace.formats.shards import count_record
+from enspace.formats.results.shards import count_record
 from enspace.jobs.deadline import GRACE_SECONDS
 from enspace.jobs.job import Job
 from enspace.jobs.publishing import Publish, unpublished

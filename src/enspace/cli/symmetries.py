@@ -12,7 +12,7 @@ from enspace.cli.answers import Answer, Answers
 from enspace.cli.options import Display, SetInput
 from enspace.cli.session import Session
 from enspace.cli.spaces import check_display
-from enspace.formats.groups import describe_group
+from enspace.formats.groups.generators import describe_group
 from enspace.search import groups
 
 

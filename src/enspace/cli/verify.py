@@ -16,8 +16,8 @@ from enspace.cli.verification.claims import Claims, Dimensions
 from enspace.cli.verification.report import Report
 from enspace.errors import InputError, OutOfTimeError
 from enspace.formats.choices import CIRCUIT_FORMATS, TABLE_FORMATS, VECTOR_FORMATS
+from enspace.formats.results.spaces import parse_records
 from enspace.formats.source import name_of, read_lines
-from enspace.formats.spaces import parse_records
 from enspace.jobs.deadline import Deadline
 from enspace.logic.executor import Executor
 

@@ -60,7 +60,7 @@ class Derivatives:
         points: NDArray[Any] = np.arange(self.size, dtype=np.uint64)
         points = points if ambient.width == 1 else points.astype(object)
         for _, column in zip(range(bits), columns, strict=False):
-            _core.look_up()
+            _core.check_interrupt()
             points += points + (column ^ column[0]).astype(points.dtype)
         rows = points[:, None] if ambient.width == 1 else ambient.from_ints(points.tolist())
         return PackedSet(ambient, rows)
@@ -78,7 +78,7 @@ class Derivatives:
         joined = np.packbits(self.tables, bitorder="little").tobytes()
         spanning, pivots = [int.from_bytes(joined, "little")], []
         for table in spanning:
-            _core.look_up()
+            _core.check_interrupt()
             for axis, lower in enumerate(lower_halves):
                 derivative = (table ^ table >> (1 << axis)) & lower
                 derivative |= derivative << (1 << axis)
@@ -133,7 +133,7 @@ class Derivatives:
         words, step = np.arange(width), max(1, BLOCK_WORDS // width)
         holds = np.ones(len(first), bool)
         for start in range(0, len(first), step):
-            _core.look_up()
+            _core.check_interrupt()
             a, b = (each[start : start + step, None] for each in (first, second))
             places = [((v & 63) * width | v >> 6) ^ words for v in (a, b, a ^ b)]
             for table in self._translates:

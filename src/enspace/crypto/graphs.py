@@ -51,7 +51,7 @@ def _keeps_up_to_a_shift(linear: Map, graph: PackedSet) -> bool:
     images = linear.of_points(graph.listed)
     shifts = graph.listed ^ images[0]
     for block in np.array_split(images, 1 + len(images) // _BLOCK):
-        _core.look_up()
+        _core.check_interrupt()
         moved = shifts ^ block.T
         shifts = shifts[graph.holds(moved.reshape(-1, 1)).reshape(moved.shape).all(axis=1)]
     return len(shifts) > 0

@@ -85,7 +85,7 @@ def _affine_directions(table: NDArray[Any]) -> list[int]:
     # A sample of each support nearly always shows that there is no pair.
     for is_sample in (True, False):
         for axis in range(n):
-            _core.look_up()
+            _core.check_interrupt()
             halves = signs.reshape(-1, 2, 1 << axis)
             support = np.flatnonzero(walsh_hadamard((halves * halves[:, ::-1]).ravel()))
             support = support[:: len(support) // _SAMPLE | 1 if is_sample else 1]

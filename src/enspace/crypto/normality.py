@@ -1,4 +1,9 @@
-"""The flats on which a function from GF(p)^n to GF(p) is constant, or affine."""
+"""The flats on which a function from GF(p)^n to GF(p) is constant, or affine.
+
+A function is *k-normal* if it is constant on some flat of dimension k, and *weakly* so if it is
+affine on one. The first is a flat inside one of its level sets, and the second a flat inside its
+graph, so both are searches for a largest affine space.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from enspace import tuning
 from enspace.algebra.ambient import Rows, ambient_space
 from enspace.algebra.field import BINARY, Field
 from enspace.algebra.maps import KnownGroup
@@ -24,9 +30,6 @@ from enspace.search import traversal
 from enspace.search.largest import Largest, Maximum
 from enspace.search.maximum import maximise
 from enspace.search.results import Counts
-
-# With fewer variables, a search ends sooner than the function's structure is found.
-MANY_VARIABLES = 12
 
 
 @dataclass(frozen=True)
@@ -98,15 +101,19 @@ def queries_of(
     """`modulus` is that of the field on which the function was given as a trace, if it was."""
     queries = [Query.of(each, problem, dim, affine=True) for each in sets_of(values, weak, field)]
     if isinstance(symmetry, str) and symmetry in ("auto", "off"):
-        n = len(values).bit_length() - 1
-        is_large = field.order == 2 and n >= MANY_VARIABLES
-        return [query._replace(domain=(n, modulus)) for query in queries] if is_large else queries
+        domain = (len(values).bit_length() - 1, modulus) if _is_large(values, field) else None
+        return [query._replace(domain=domain) for query in queries]
     from enspace.crypto.function_symmetries import maps_of
 
     return [
         query._replace(symmetry=KnownGroup(None, False, maps))
         for query, maps in zip(queries, maps_of(values, field, weak, symmetry), strict=True)
     ]
+
+
+def _is_large(values: NDArray[Any], field: Field) -> bool:
+    """Whether the function's structure is worth looking for before it is searched."""
+    return field.order == 2 and len(values) >= 1 << tuning.STRUCTURE_VARIABLES
 
 
 def sets_of(values: NDArray[Any], weak: bool, field: Field = BINARY) -> list[PackedSet]:
@@ -132,7 +139,7 @@ def solve(
     publish: Publish[Normality] = unpublished,
 ) -> Normality:
     convert = partial(_normality_of, values)
-    is_large = queries[0].vectors.ambient.q == 2 and len(values) >= 1 << MANY_VARIABLES
+    is_large = _is_large(values, queries[0].vectors.ambient.field)
     shortcut = partial(_without_pairs, values, queries[0], job) if is_large else None
     return convert(maximise(queries, job, converting(publish, convert), shortcut))
 

@@ -1,4 +1,9 @@
-"""The spaces in the Walsh zeroes of an S-box."""
+"""The spaces in the Walsh zeroes of an S-box.
+
+The *Walsh zeroes* of F are zero and the masks (a, b) for which a.x + b.F(x) is balanced. For n
+input bits, each space of dimension n among them gives a function that is CCZ-equivalent to F. Its
+*thickness* is the rank of its projection on the output masks.
+"""
 
 from __future__ import annotations
 

@@ -2,17 +2,10 @@
 
 from __future__ import annotations
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.ambient import Rows
 from enspace.engines.engine import Engine, kernel, searched_points
 from enspace.engines.query import Query
-
-# Bitsets pay while at least one point in this many is there.
-DENSE_SPREAD = 512
-DENSE_SPREAD_AFFINE = 128
-# Over other fields, while the top layer has no more words than this for each line; or each point.
-CELLS_FOR_POINT = (2.0, 0.5)
-FEW_CELLS = 16
 
 
 class TooSparseError(Exception):
@@ -38,7 +31,7 @@ class BitsetEngine(Engine):
         query, points = self.query, searched_points(self.query)
         most = _core.MOST_DENSE_RANK
         if not self._must:
-            spread = DENSE_SPREAD_AFFINE if query.affine else DENSE_SPREAD
+            spread = tuning.BITSET_SPREAD_FOR_FLATS if query.affine else tuning.BITSET_SPREAD
             most = min(most, (spread * len(points) // 2).bit_length())
         problem = _core.dense_problem(
             self.ambient.native,
@@ -66,7 +59,9 @@ class FieldEngine(BitsetEngine):
 
     def _prepare(self) -> _core.Problem:
         query, points = self.query, searched_points(self.query)
-        most = max(FEW_CELLS, int(CELLS_FOR_POINT[query.affine] * len(points)))
+        most = max(
+            tuning.FIELD_WORDS_ALWAYS, int(tuning.FIELD_WORDS_PER_POINT[query.affine] * len(points))
+        )
         problem = _core.field_problem(
             self.ambient.native, points, most, kernel(), query.affine, self.focus, self._chain
         )

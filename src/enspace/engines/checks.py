@@ -1,4 +1,9 @@
-"""The engine for nearly full sets, which searches a space's few parity checks."""
+"""The engine for nearly full sets, which searches a space's few parity checks.
+
+A space of codimension r is the null space of r checks, so the search has q^r choices for each
+column however large the space is. core/checks/check_problem.hpp has the method; this module chooses
+the basis in which it runs.
+"""
 
 from __future__ import annotations
 

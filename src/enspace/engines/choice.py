@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from functools import partial
 
-from enspace import _core, limits
+from enspace import _core, limits, tuning
 from enspace.algebra.ambient import Rows
-from enspace.algebra.packed_set import NEARLY_FULL, PackedSet
-from enspace.engines.bitsets import DENSE_SPREAD_AFFINE, BitsetEngine, FieldEngine, TooSparseError
+from enspace.algebra.packed_set import PackedSet
+from enspace.engines.bitsets import BitsetEngine, FieldEngine, TooSparseError
 from enspace.engines.engine import Engine, Kind
 from enspace.engines.lists import DirectionEngine, ListEngine
 from enspace.engines.query import Query
 from enspace.errors import InputError
-
-FEW_POINTS = 1024
-DIMENSIONS_FOR_CHECK = 4
 
 
 def prepare(
@@ -67,7 +64,7 @@ def for_long_search(engine: Engine, dim: int) -> Engine:
         engine.works_on_complement
         and not query.affine
         and ambient.size <= limits.WRITTEN_POINTS
-        and dim <= DIMENSIONS_FOR_CHECK * (ambient.length - dim)
+        and dim <= tuning.DIMENSIONS_PER_CHECK * (ambient.length - dim)
     ):
         return prepare(query, dim, "points")
     return engine.focused(dim)
@@ -75,17 +72,19 @@ def for_long_search(engine: Engine, dim: int) -> Engine:
 
 def _is_nearly_full(query: Query) -> bool:
     vectors, ambient = query.vectors, query.vectors.ambient
-    if vectors.size < FEW_POINTS or ambient.length > 64:
+    if vectors.size < tuning.COMPLEMENT_LEAST_POINTS or ambient.length > 64:
         return False
     size = ambient.size
-    return size <= limits.WRITTEN_POINTS and NEARLY_FULL * (size - vectors.size) < size
+    return size <= limits.WRITTEN_POINTS and tuning.COMPLEMENT_SPREAD * (size - vectors.size) < size
 
 
 def _wants_directions(query: Query) -> bool:
     vectors, ambient = query.vectors, query.vectors.ambient
     if not query.affine or ambient.q == 2 or ambient.length > 16:
         return False
-    if ambient.size > min(_core.MOST_DIRECTED_POINTS, DENSE_SPREAD_AFFINE * vectors.size):
+    if ambient.size > min(
+        _core.MOST_DIRECTED_POINTS, tuning.BITSET_SPREAD_FOR_FLATS * vectors.size
+    ):
         return False
     return _finds_lone_points(query)
 

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.ambient import Rows
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
@@ -24,9 +24,6 @@ from enspace.errors import InputError, quoted
 #   directions  vectors parallel to a flat
 #   checks      vectors of a space that misses forbidden ones, homogenised when affine
 Kind = Literal["points", "directions", "checks"]
-
-# The steps that one call of the core costs, besides one for each listed vector.
-CALL_WORK = 10_000
 
 
 # A symmetric search counts in fractions, which add up to whole numbers in the end.
@@ -69,7 +66,7 @@ class Engine:
         self.ambient = query.vectors.ambient
         # Where units live once stored, and while they are worked on.
         self.unit_ambient = self.ambient
-        self.setup_work = CALL_WORK + len(query.vectors.listed)
+        self.setup_work = tuning.STEPS_PER_CALL + len(query.vectors.listed)
         self._problem = self._prepare()
 
     def _prepare(self) -> _core.Problem:

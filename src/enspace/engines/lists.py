@@ -2,13 +2,8 @@
 
 from __future__ import annotations
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.engines.engine import Engine, kernel, searched_points
-
-# Pairing all points is part of preparing a set, so it gives no results and saves no checkpoint
-# while it runs. A maximum has scouts that could use the time.
-MOST_PAIRED = 1 << 17
-MOST_PAIRED_FOR_MAXIMUM = 1 << 15
 
 
 class ListEngine(Engine):
@@ -19,7 +14,9 @@ class ListEngine(Engine):
 
     def _prepare(self) -> _core.Problem:
         query, points = self.query, searched_points(self.query)
-        most = MOST_PAIRED_FOR_MAXIMUM if query.problem == "maximum" else MOST_PAIRED
+        most = (
+            tuning.PAIRED_POINTS_FOR_MAXIMUM if query.problem == "maximum" else tuning.PAIRED_POINTS
+        )
         wants_planes = query.ceiling >= 2 or query.problem == "maximal"
         return _core.list_problem(
             self.ambient.native,

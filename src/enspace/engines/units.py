@@ -8,6 +8,9 @@ import numpy as np
 
 from enspace.algebra.ambient import Rows
 
+# An allowance that no search can use up, and that the core can still add to.
+UNLIMITED_STEPS = 1 << 62
+
 
 class Unit(NamedTuple):
     """The spaces that hold all of `held`, none of `missed`, and one or more of any `choices`."""

@@ -9,15 +9,14 @@ from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from enspace import tuning
 from enspace.algebra.packed_set import PackedSet
 from enspace.engines.engine import Engine, Slice
 from enspace.engines.units import Goal, Stack
 from enspace.errors import InputError, SearchTimeout, quoted
 from enspace.jobs.workers import Session, first_done
 
-# A round trip through the scheduler costs some milliseconds, so slices are longer than on threads.
-SLICE_WORK = 500_000_000
-LISTING_WORK = 40_000_000
+# How often the scheduler is asked for its workers, and how long it may take to connect and answer.
 CENSUS_SECONDS = 2.0
 CONNECT_SECONDS = 10.0
 ANSWER_SECONDS = 1.0
@@ -80,7 +79,11 @@ class Cluster:
         return self._count
 
     def slice_work(self, goal: Goal) -> int:
-        return LISTING_WORK if goal.keep and not goal.first else SLICE_WORK
+        return (
+            tuning.CLUSTER_LISTING_STEPS
+            if goal.keep and not goal.first
+            else tuning.CLUSTER_SLICE_STEPS
+        )
 
     @contextmanager
     def session(self, engine: Engine, goal: Goal) -> Iterator[Session]:

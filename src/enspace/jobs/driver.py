@@ -6,6 +6,7 @@ from collections.abc import Generator
 from functools import reduce
 from typing import TYPE_CHECKING
 
+from enspace import tuning
 from enspace.engines.engine import Engine, Slice, Tally, added
 from enspace.engines.found import Found
 from enspace.engines.units import Goal, Stack, divide
@@ -15,14 +16,6 @@ from enspace.jobs.state import State
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
-
-# The first slice is short and runs in the caller's thread: small searches end there, and long
-# listings give their first spaces at once. Each later one is longer, up to the workers' limit.
-FIRST_WORK = 500_000
-GROWTH = 4
-# If one thread is asked for, more slices run there, since starting a worker takes as long as they.
-OWN_SLICES_ALONE = 12
-MOST_OWN_WORK = 4_000_000
 
 
 def shard_of(job: Job, may_overlap: bool) -> tuple[int, int]:
@@ -51,9 +44,9 @@ def drive(
 
     A worker gets new work only when the consumer comes back, which bounds the results in memory.
     """
-    work, most_work = FIRST_WORK, job.most_work
+    work, most_work = tuning.FIRST_SLICE_STEPS, job.most_work
     is_alone = job.control.threads == 1 and job.control.client is None
-    for _ in range(OWN_SLICES_ALONE if is_alone else 1):
+    for _ in range(tuning.SLICES_WITHOUT_WORKER if is_alone else 1):
         if not state.units:
             return
         try:
@@ -65,12 +58,12 @@ def drive(
         yield state, result
         if not state.units or job.expired():
             return
-        work = min(work * GROWTH, MOST_OWN_WORK)
+        work = min(work * tuning.SLICE_GROWTH, tuning.SLICE_STEPS_WITHOUT_WORKER)
 
     workers = job.workers
     idle: list[Stack] = [state.units]
     running: dict[Future[Slice], Stack] = {}
-    work = FIRST_WORK * GROWTH ** (2 * is_alone)
+    work = tuning.FIRST_SLICE_STEPS * tuning.SLICE_GROWTH ** (2 * is_alone)
     with workers.session(engine, goal) as session:
         while running or (idle and not job.expired()):
             if job.expired():
@@ -81,13 +74,13 @@ def drive(
                 # Keep a spare, so that a worker who runs dry need not wait for another's slice.
                 _spread(idle, count - len(running) + 1 if count > 1 else 1)
                 while idle and len(running) < count:
-                    work = min(work * GROWTH, workers.slice_work(goal), most_work)
+                    work = min(work * tuning.SLICE_GROWTH, workers.slice_work(goal), most_work)
                     stack = idle.pop()
                     running[session.submit(stack, work)] = stack
                 if len(running) < count:
                     # Someone has nothing to do: get the running slices back soon, to divide them.
                     session.pause()
-                    work = max(FIRST_WORK, work // GROWTH**2)
+                    work = max(tuning.FIRST_SLICE_STEPS, work // tuning.SLICE_GROWTH**2)
             future = session.wait(running, job.seconds_left())
             if future is None:
                 continue

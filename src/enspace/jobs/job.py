@@ -179,7 +179,7 @@ class Job:
     @property
     def workers(self) -> Workers:
         if self._workers is None:
-            self._workers = _hire(self)
+            self._workers = _start_workers(self)
         return self._workers
 
     @property
@@ -190,7 +190,7 @@ class Job:
         return self.control.threads or usable_cores()
 
     @property
-    def hands(self) -> int:
+    def worker_count(self) -> int:
         """The workers so far."""
         return 1 if self._workers is None else max(1, self._workers.count())
 
@@ -256,7 +256,7 @@ class Job:
         self.listener(make(done, found, left, level=state.levels and state.levels.current))
 
 
-def _hire(job: Job) -> Workers:
+def _start_workers(job: Job) -> Workers:
     """Imported late, since most searches end before they need any."""
     if job.control.client is not None:
         from enspace.jobs.cluster import Cluster

@@ -1,4 +1,9 @@
-"""Predicts a search's time and results from random paths down its tree, after Knuth."""
+"""Predicts a search's time and results from random paths down its tree, after Knuth.
+
+A path picks one branch at each node. What it meets, divided by the chance of getting there, is an
+unbiased estimate of the whole tree. The paths are spread by the golden ratio, which covers the
+branches more evenly than chance would.
+"""
 
 from __future__ import annotations
 
@@ -6,11 +11,11 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from enspace import tuning
 from enspace.engines.engine import Slice
 from enspace.engines.units import Stack, Unit
 from enspace.jobs.state import State
 
-PROBE_WORK = 2_000_000
 _GOLDEN = 0.6180339887498949
 
 Advance = Callable[[Stack, int], Slice]
@@ -26,7 +31,7 @@ def sample(advance: Advance, start: State, seconds: float, setup_work: int) -> S
     """`advance` works on some units for some steps, of which `setup_work` are only the call's."""
     began = time.perf_counter()
     # One long slice gives the seconds that a step of work takes, and ends a short search.
-    opening = advance(start.units, 25 * PROBE_WORK)
+    opening = advance(start.units, 25 * tuning.ESTIMATE_PROBE_STEPS)
     given = float(sum(start.tally.values()))
     busy, steps = time.perf_counter() - began, opening.work
     if not opening.rest:
@@ -40,7 +45,7 @@ def sample(advance: Advance, start: State, seconds: float, setup_work: int) -> S
             unit, chance, spot = _pick(rest, spot)
             weight /= chance
             before = time.perf_counter()
-            probe = advance((unit,), PROBE_WORK)
+            probe = advance((unit,), tuning.ESTIMATE_PROBE_STEPS)
             if probe.rest:
                 busy, steps = busy + time.perf_counter() - before, steps + probe.work
             work += weight * (probe.work - setup_work)

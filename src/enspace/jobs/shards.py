@@ -1,4 +1,9 @@
-"""Deals a search out to shards, the same way on every machine."""
+"""Deals a search out to shards, the same way on every machine.
+
+Every shard opens the top of the tree in the same steps, and spreads its branches over a row of
+slots. It keeps every N-th slot, and opens only the branches that hold one of its own. So shards
+need no communication, and their parts are disjoint and complete.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +29,7 @@ def share_of(
     # Each entry is some units and the range of slots that they fill.
     pending: list[tuple[Stack, int, int]] = [(whole, 0, SLOTS_EACH * count)]
     while pending:
-        _core.look_up()
+        _core.check_interrupt()
         units, start, stop = pending.pop()
         if not units or start + (index - start) % count >= stop:
             continue

@@ -8,13 +8,11 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.engines.engine import Engine, Slice
 from enspace.engines.units import Goal, Stack
 
-# Long enough to hide the cost of suspending. Listings stop sooner, to keep their results in cache.
-SLICE_WORK = 20_000_000
-LISTING_WORK = 4_000_000
+# A caller that waits for a slice checks its deadline this often.
 WAKE_SECONDS = 0.2
 
 
@@ -64,7 +62,11 @@ class Threads:
         return self._count
 
     def slice_work(self, goal: Goal) -> int:
-        return LISTING_WORK if goal.keep and not goal.first else SLICE_WORK
+        return (
+            tuning.THREAD_LISTING_STEPS
+            if goal.keep and not goal.first
+            else tuning.THREAD_SLICE_STEPS
+        )
 
     @contextmanager
     def session(self, engine: Engine, goal: Goal) -> Iterator[Session]:

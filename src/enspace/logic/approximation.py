@@ -1,4 +1,9 @@
-"""Under-approximation: turn a few ON points to 0, to gain autosymmetry."""
+"""Under-approximation: turn a few ON points to 0, to gain autosymmetry.
+
+Under a space of shifts, a coset that holds an OFF point must be 0 throughout, so it *loses* its ON
+points. A greedy pass gives a first space within the error limit. `losses` then searches for larger
+ones by branch and bound, until the degree is proven or the effort is spent.
+"""
 
 from __future__ import annotations
 
@@ -12,6 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from enspace import tuning
 from enspace.algebra.field import whole_number
 from enspace.algebra.subspace import public_space
 from enspace.algebra.vector_set import VectorSet
@@ -32,18 +38,8 @@ from enspace.logic.sets.point_sets import PointSet, pivot_levels
 from enspace.search.api import maximum_subspace
 from enspace.search.largest import Largest, Maximum
 
-# Without a timeout, the exact search of one output gives up after this many table cells.
-DEFAULT_EFFORT = 10_000_000
-# Once the degree is settled, this much more goes into lowering the loss.
-POLISHING_EFFORT = 3_000_000
-TABLE_LEVELS = 20
-# Each helper search gets this long: for the flat, and for the upper bound.
-SIDE_SECONDS = 0.5
-FLAT_POINTS = 1 << 16
-# Without a timeout, the steps before and after the exact search get this long.
-LOSSLESS_SECONDS = 2.0
+# The time for finding the largest flat, of which the search itself gets only a part.
 FLAT_SECONDS = 1.5
-STEP_SECONDS = 5.0
 _GIVING_UP = OutOfTimeError, TooManyNodesError
 
 
@@ -120,8 +116,8 @@ def solve_approximation(
     exact.begin(job)
     if not is_timed:
         executor.wait_until_ready_for(function)
-    exact.turn(job, executor, seconds / 2 if is_timed else LOSSLESS_SECONDS)
-    limit = max(seconds / 2, 0) + GRACE_SECONDS if is_timed else STEP_SECONDS
+    exact.turn(job, executor, seconds / 2 if is_timed else tuning.LOSSLESS_SECONDS)
+    limit = max(seconds / 2, 0) + GRACE_SECONDS if is_timed else tuning.APPROXIMATION_STAGE_SECONDS
     try:
         with executor.deadline.within(limit):
             levels, on_points = executor.run(_on_points, function)
@@ -153,7 +149,11 @@ def solve_approximation(
     publish(so_far)
     with suppress(*_GIVING_UP), executor.deadline.within(min(limit, FLAT_SECONDS)):
         flat = _largest_flat(function, levels, job, executor)
-    limit = max(deadline.seconds_left(), 0) + GRACE_SECONDS if is_timed else STEP_SECONDS
+    limit = (
+        max(deadline.seconds_left(), 0) + GRACE_SECONDS
+        if is_timed
+        else tuning.APPROXIMATION_STAGE_SECONDS
+    )
     with suppress(*_GIVING_UP), executor.deadline.within(limit):
         key = job.checkpoint and _key(budget << unused, executor.run(fingerprint, function))
         if key and (record := job.recall(key)):
@@ -162,7 +162,11 @@ def solve_approximation(
             answer = _Answer(basis, len(basis), executor.run(_lost, function, basis))
         else:
             # The search ends itself a little sooner, so that its best answer is not lost.
-            stop = deadline if is_timed else Deadline(STEP_SECONDS - 2 * GRACE_SECONDS)
+            stop = (
+                deadline
+                if is_timed
+                else Deadline(tuning.APPROXIMATION_STAGE_SECONDS - 2 * GRACE_SECONDS)
+            )
             answer = executor.run(_search, function, budget, lossless, flat, _Limit(stop, is_timed))
         if key and len(answer.basis) >= answer.upper_bound:
             record = {"basis": public_space(levels.space(answer.basis)).basis}
@@ -198,13 +202,17 @@ def _key(points: int, function: str) -> str:
 
 
 def _allowed_points(sets: Sets) -> closure.Reduced | None:
-    return closure.reduce_set(~sets.off, affine=True, most=FLAT_POINTS) if ~sets.off else None
+    return (
+        closure.reduce_set(~sets.off, affine=True, most=tuning.APPROXIMATION_FLAT_POINTS)
+        if ~sets.off
+        else None
+    )
 
 
 def _largest_flat(function: Function, levels: Levels, job: Job, executor: Executor) -> Largest:
     if (reduced := executor.run(_allowed_points, function)) is None:
         return Largest(None, True, None)
-    seconds = max(0, min(SIDE_SECONDS, job.seconds_left()))
+    seconds = max(0, min(tuning.APPROXIMATION_BOUND_SECONDS, job.seconds_left()))
     with Job(Control(job.control.threads, seconds, symmetry=job.symmetry), str) as side:
         basis, offset, upper, proof, _ = reduced.solve(side)
     space = levels.space(basis, offset)
@@ -218,7 +226,7 @@ def _search(sets: Sets, budget: int, lossless: _Answer, flat: Largest, limit: _L
         everything = [1 << i for i in reversed(range(m))]
         return _Answer(everything, m, _lost(sets, everything))
     # A shift that fixes both sets can join any space for free, and divides every loss.
-    checks = [x for points in (on, off) for x in orthogonal(points.kernel(), m)]
+    checks = [x for points in (on, off) for x in orthogonal(points.invariant_shifts(), m)]
     free = orthogonal(checks, m)
     if not (budget := budget >> len(free)):
         return lossless
@@ -231,7 +239,7 @@ def _search(sets: Sets, budget: int, lossless: _Answer, flat: Largest, limit: _L
     starts = [narrowed(lossless.basis), narrowed(directions), []]
     # Some ON point survives, and its whole coset is a flat inside ON + DC.
     upper = min((flat.upper_bound or 0) - len(levels.unused()), m) - len(free)
-    if len(kept) <= TABLE_LEVELS:
+    if len(kept) <= tuning.APPROXIMATION_TABLE_INPUTS:
         basis, upper, _ = _search_tables(on, off, budget, starts, upper, limit)
     else:
         basis = max(
@@ -250,7 +258,7 @@ def _search_tables(
     limit: _Limit,
 ) -> _Answer:
     root = Nodes.root(on.to_table(), off.to_table())
-    deadline, effort = limit.deadline, math.inf if limit.is_given else DEFAULT_EFFORT
+    deadline, effort = limit.deadline, math.inf if limit.is_given else tuning.APPROXIMATION_ENTRIES
 
     def spend(cells: int) -> None:
         nonlocal effort
@@ -263,14 +271,14 @@ def _search_tables(
     if len(best.basis) < upper:
         # Each shift of a space is affordable on its own.
         affordable = VectorSet(np.flatnonzero(root.costs()[0] <= budget), length=on.m)
-        seconds = max(0, min(SIDE_SECONDS, deadline.seconds_left()))
+        seconds = max(0, min(tuning.APPROXIMATION_BOUND_SECONDS, deadline.seconds_left()))
         bound = maximum_subspace(affordable, min_dim=len(best.basis), threads=1, timeout=seconds)
         upper = min(upper, bound.upper_bound or 0)
     try:
         while len(best.basis) < upper:
             larger = losses.find(root, len(best.basis) + 1, budget, spend)
             best, upper = (larger, upper) if larger else (best, len(best.basis))
-        effort = POLISHING_EFFORT
+        effort = tuning.LOWER_LOSS_ENTRIES
         while best.loss and (better := losses.find(root, len(best.basis), best.loss - 1, spend)):
             best = better
     except OutOfEffortError:

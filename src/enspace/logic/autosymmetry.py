@@ -1,4 +1,10 @@
-"""Exact autosymmetry of functions with don't cares."""
+"""Exact autosymmetry of functions with don't cares.
+
+A function is *k-autosymmetric* if a space of shifts of dimension k leaves it unchanged. It is then
+a function of n - k XORs of its inputs. With don't cares, the shifts that never take an ON point to
+an OFF point form the *closure set*, and the best degree is the dimension of the largest space
+inside that set.
+"""
 
 from __future__ import annotations
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from enspace import limits
+from enspace import limits, tuning
 from enspace.algebra.subspace import Subspace
 from enspace.logic.definitions import Function, Graph, Levels, Sets, form_for
 from enspace.logic.executor import Executor, Result
@@ -16,7 +16,6 @@ from enspace.logic.layers import Layer
 from enspace.logic.linear_front import front_of
 from enspace.logic.netlists import SharedDiagrams, complete_cone
 from enspace.logic.sets import covers
-from enspace.logic.sets.bit_tables import MOST_LEVELS
 from enspace.logic.sets.covers import Product
 
 # What a cover holds: ON with any don't cares that help, or exactly one of the three sets.
@@ -96,7 +95,9 @@ class Restriction:
         self.layer, self._executor = layer, executor
         # A layer that several outputs share may have more variables than this one has inputs.
         own = set(narrowed.support())
-        self._is_wide = layer.has_xors and len(support) > MOST_LEVELS and not own >= {*support}
+        self._is_wide = (
+            layer.has_xors and len(support) > tuning.TRUTH_TABLE_INPUTS and not own >= {*support}
+        )
 
     def run(self, step: Callable[..., Result], *arguments: Any) -> Result:
         """`step(sets, layer, *arguments)`, with the sets of the function."""
@@ -123,7 +124,7 @@ def restricted(sets: Sets, layer: Layer) -> Sets:
     on, off = (points.widened(shifts) for points in (sets.on, sets.off))
     place = {variable: level for level, variable in enumerate(order)}
     if (images := [[place[x] for x in terms] for terms in sums]) != [[i] for i in range(levels.m)]:
-        if levels.m <= MOST_LEVELS < len(order):
+        if levels.m <= tuning.TRUTH_TABLE_INPUTS < len(order):
             on, off = (form_for(len(order)).from_table(x.to_table()) for x in (on, off))
         on, off = (points.pulled_back(images, len(order)) for points in (on, off))
     return Sets(Levels(order, len(layer.checks)), on & ~off, off)

@@ -11,20 +11,13 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from enspace import tuning
 from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.truth_tables import DONT_CARE
 from enspace.errors import InputError
 from enspace.logic.layers import Layer, orthogonal
-from enspace.logic.sets.bit_tables import MOST_LEVELS, BitTable
-from enspace.logic.sets.covers import (
-    DASH,
-    MOST_PAIRS,
-    Cubes,
-    are_points,
-    build,
-    meetings,
-    used_inputs,
-)
+from enspace.logic.sets.bit_tables import BitTable
+from enspace.logic.sets.covers import DASH, Cubes, are_points, build, meetings, used_inputs
 from enspace.logic.sets.point_sets import PointSet, levels_of
 
 
@@ -135,14 +128,14 @@ class Cover(Definition):
         return self._support
 
     def is_small(self) -> bool:
-        return len(self.support()) <= MOST_LEVELS
+        return len(self.support()) <= tuning.TRUTH_TABLE_INPUTS
 
     def care_cubes(self) -> tuple[Cubes, Cubes] | None:
         ones, frees, zeros = map(len, self.rows)
         if self.rest is not None:
             return None
         on, free, off = self.parts()
-        if ones * (frees + zeros) > MOST_PAIRS and not are_points(on, free, off):
+        if ones * (frees + zeros) > tuning.CUBE_PAIRS and not are_points(on, free, off):
             return None
         return None if len(meetings(on, free, 1)[0]) else (on, off)
 
@@ -191,7 +184,7 @@ class TruthTable(Definition):
         return list(range(len(self.values).bit_length() - 1))
 
     def is_small(self) -> bool:
-        return len(self.values) <= 1 << MOST_LEVELS
+        return len(self.values) <= 1 << tuning.TRUTH_TABLE_INPUTS
 
     def build(self) -> Sets:
         m = len(self.values).bit_length() - 1
@@ -232,7 +225,7 @@ class Graph(Definition):
         return sorted(self.levels.order)
 
     def is_small(self) -> bool:
-        return self.levels.m <= MOST_LEVELS
+        return self.levels.m <= tuning.TRUTH_TABLE_INPUTS
 
     def build(self) -> Sets:
         return self.over(self.levels)
@@ -268,7 +261,7 @@ class Joint(Definition):
         return list(dict.fromkeys(index for part in widest_first for index in part.levels.order))
 
     def is_small(self) -> bool:
-        return len(self.support()) <= MOST_LEVELS
+        return len(self.support()) <= tuning.TRUTH_TABLE_INPUTS
 
     def build(self) -> Sets:
         levels = Levels(self.support(), self.parts[0].levels.inputs)
@@ -287,7 +280,7 @@ def default_names(prefix: str, count: int) -> tuple[str, ...]:
 
 
 def form_for(m: int) -> type[PointSet]:
-    if m <= MOST_LEVELS:
+    if m <= tuning.TRUTH_TABLE_INPUTS:
         return BitTable
     from enspace.logic.sets.diagrams import Diagram
 

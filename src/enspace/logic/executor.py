@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
-from enspace import limits
+from enspace import limits, tuning
 from enspace.errors import InputError, OutOfTimeError, quoted
 from enspace.jobs.deadline import GRACE_SECONDS, Deadline
 from enspace.logic.definitions import Function, Sets
@@ -19,9 +19,6 @@ if TYPE_CHECKING:
     from enspace.logic.helper_process import HelperProcess
 
 Result = TypeVar("Result")
-
-# The helper starts with room for few nodes, and again with more if a function needs it.
-FIRST_NODES = 1 << 20
 
 
 class TooManyNodesError(InputError):
@@ -41,7 +38,7 @@ class Executor:
         self.deadline = Deadline(seconds, GRACE_SECONDS)
         self._latest: tuple[Function, Sets] | None = None
         self._helper: HelperProcess | None = None
-        self._nodes = min(FIRST_NODES, limits.DIAGRAM_NODES)
+        self._nodes = min(tuning.FIRST_DIAGRAM_NODES, limits.DIAGRAM_NODES)
 
     def __enter__(self) -> Executor:
         return self
@@ -98,7 +95,11 @@ class Executor:
     def release_helper(self) -> None:
         """A helper of the first size waits for the next executor. A large one frees its memory."""
         helper, self._helper = self._helper, None
-        if helper is not None and self._nodes == FIRST_NODES and self.deadline.seconds_left() > 0:
+        if (
+            helper is not None
+            and self._nodes == tuning.FIRST_DIAGRAM_NODES
+            and self.deadline.seconds_left() > 0
+        ):
             helper.keep_for_later()
         elif helper is not None:
             helper.kill()

@@ -11,9 +11,10 @@ from functools import lru_cache, reduce
 from operator import xor
 from typing import NamedTuple
 
+from enspace import tuning
 from enspace.logic.layers import Layer, independent
 from enspace.logic.netlists import Cone, Gate, Netlist
-from enspace.logic.sets.bit_tables import MOST_LEVELS, BitTable
+from enspace.logic.sets.bit_tables import BitTable
 from enspace.logic.sets.point_sets import levels_of
 
 # The linear signals that a gate's table may be over: for a nonlinear gate, and for any.
@@ -42,7 +43,9 @@ class Front(NamedTuple):
     @property
     def is_simpler(self) -> bool:
         """Whether its diagram is likely to be smaller than the output's over the inputs."""
-        return len(self.layer.checks) <= max(MOST_LEVELS, len(self.layer.support()) // 2)
+        return len(self.layer.checks) <= max(
+            tuning.TRUTH_TABLE_INPUTS, len(self.layer.support()) // 2
+        )
 
     def pulled_back(self, inner: Layer) -> Layer:
         """A layer on the variables, as one on the inputs."""

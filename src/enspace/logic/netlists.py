@@ -8,11 +8,11 @@ from functools import reduce
 from operator import and_, or_, xor
 from typing import Any, Literal, NamedTuple, TypeVar, cast
 
+from enspace import tuning
 from enspace.jobs.deadline import Deadline
 from enspace.logic.definitions import Definition, Levels, Sets, form_for
 from enspace.logic.layers import Layer
-from enspace.logic.sets.bit_tables import MOST_LEVELS
-from enspace.logic.sets.gate_sets import FIRST_REORDERING_NODES, GateSets
+from enspace.logic.sets.gate_sets import GateSets
 from enspace.logic.sets.point_sets import levels_of
 
 Value = TypeVar("Value", bound=Any)
@@ -122,7 +122,7 @@ class Cone(Definition):
         return levels_of(reads, self.netlist.inputs)
 
     def is_small(self) -> bool:
-        return len(self.support()) <= MOST_LEVELS
+        return len(self.support()) <= tuning.TRUTH_TABLE_INPUTS
 
     def build(self) -> Sets:
         """A few plain orders are tried first, since they are quick to refute; then sifting."""
@@ -167,7 +167,7 @@ class Cone(Definition):
         gates = [x for x in signals if x in self.netlist.gates]
         last_reader = {x: signal for signal in gates for x in self.netlist.gates[signal].fanins}
         # Only a function with don't cares has a search that a checkpoint could hold.
-        most = _MOST_PLAIN_NODES if self.free is not None else FIRST_REORDERING_NODES
+        most = _MOST_PLAIN_NODES if self.free is not None else tuning.FIRST_REORDERING_NODES
         for at, signal in enumerate(gates, 1):
             if built.add(signal, most) is not None:
                 return False
@@ -202,7 +202,9 @@ class SharedDiagrams:
         built, cone = self._built, self._netlist.cone([signal])
         if not built.build(cone, [signal], lambda: deadline.seconds_left() <= 0):
             return None
-        return Levels(built.order, self._netlist.inputs).layer(built.sets[signal].kernel())
+        return Levels(built.order, self._netlist.inputs).layer(
+            built.sets[signal].invariant_shifts()
+        )
 
     def size(self, signal: int) -> int:
         """The number of points at which a signal is 1."""

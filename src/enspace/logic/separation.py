@@ -1,4 +1,9 @@
-"""The fewest XORs of their bits that tell keys apart: a perfect linear hash."""
+"""The fewest XORs of their bits that tell keys apart: a perfect linear hash.
+
+This is Sasao's index generation problem. The XORs separate the keys exactly when their null space
+holds no difference of two keys, so it asks for a largest space that avoids the differences.
+`search/keys/` has the methods, which never list all differences of a large set.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from enspace import tuning
 from enspace.algebra.conversion import to_rows
 from enspace.algebra.field import BINARY
 from enspace.errors import InputError, OutOfTimeError
@@ -20,11 +26,6 @@ from enspace.logic.layers import Layer
 from enspace.logic.search.direct import commit, recall
 from enspace.logic.search.keys.collisions import Indices, Keys
 from enspace.logic.search.keys.search import KeySearch, counting_bound
-
-# Without a timeout, the search gives up once it has gone this long with no XOR saved.
-PATIENCE_SECONDS = 5.0
-# The part of the time that is kept for making the XORs lighter.
-LIGHTENING_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -127,18 +128,18 @@ def solve_separation(
 def _improve(search: KeySearch, job: Job) -> None:
     recall(search, job)
     is_timed = job.control.timeout is not None
-    searching = (1 - LIGHTENING_SHARE) * job.seconds_left()
+    searching = (1 - tuning.TIMEOUT_SHARE_FOR_LIGHTER_XORS) * job.seconds_left()
     with job.deadline.within(searching):
         while search.can_go_on and not job.expired():
             count = len(search.layer.checks)
-            with job.deadline.within(math.inf if is_timed else PATIENCE_SECONDS):
+            with job.deadline.within(math.inf if is_timed else tuning.SEPARATION_PATIENCE_SECONDS):
                 while search.can_go_on and len(search.layer.checks) == count and not job.expired():
                     search.step(job)
                     commit(search, job)
                     job.tell(Progress(0.0, 0, None, search.least_checks, len(search.layer.checks)))
             if len(search.layer.checks) == count:
                 break
-    with job.deadline.within(math.inf if is_timed else PATIENCE_SECONDS):
+    with job.deadline.within(math.inf if is_timed else tuning.SEPARATION_PATIENCE_SECONDS):
         while search.can_lighten and not job.expired():
             search.lighten()
     commit(search, job)

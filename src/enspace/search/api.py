@@ -9,6 +9,7 @@ from enspace.algebra.field import Field
 from enspace.engines.choice import prepare
 from enspace.engines.found import Found
 from enspace.engines.query import Method, Query
+from enspace.engines.units import UNLIMITED_STEPS
 from enspace.jobs.job import DEFAULT_CONTROL, Control, Job, Options, Unpack
 from enspace.jobs.stats import instant_stats
 from enspace.search import traversal
@@ -16,8 +17,6 @@ from enspace.search.counting import is_instant
 from enspace.search.largest import Largest, Maximum
 from enspace.search.listing import Listing
 from enspace.search.strategy import with_symmetry
-
-_UNLIMITED = 1 << 62
 
 
 def subspaces(
@@ -96,7 +95,7 @@ def maximum_subspace(
     query = with_symmetry(query, control.symmetry)
     if is_instant(query, control):
         engine = prepare(query, 0)
-        dim, space = engine.descend(query.min_dim, query.ceiling, _UNLIMITED)
+        dim, space = engine.descend(query.min_dim, query.ceiling, UNLIMITED_STEPS)
         stats = instant_stats(engine.name)
         return Largest(space, True, None if space is None else dim, stats=stats).public()
     from enspace.search.maximum import maximise

@@ -18,11 +18,11 @@ from contextlib import closing
 
 import numpy as np
 
-from enspace import limits
+from enspace import limits, tuning
 from enspace.algebra.schemes import gaussian_binomial
 from enspace.engines.choice import can_write_out
 from enspace.engines.engine import Slice, Tally, added
-from enspace.engines.units import Goal
+from enspace.engines.units import UNLIMITED_STEPS, Goal
 from enspace.errors import OutOfTimeError
 from enspace.jobs.driver import drive
 from enspace.jobs.job import Job
@@ -33,20 +33,6 @@ from enspace.symmetry.engine import LevelEngine
 from enspace.symmetry.frames import Frame
 from enspace.symmetry.levels import Levels
 
-# The steps that a batch should take for each worker, and the classes in a level's first batch.
-BATCH_WORK = 400_000_000
-FIRST_BATCH = 64
-# After this many steps, one in DEEP_PART goes to the deepest level, so that results come early.
-FIRST_DEEP_WORK = 100_000_000
-DEEP_PART = 8
-# A count goes by classes if a random set of this density would have no more than this many, and
-# the group's order is at least this power of the set's size.
-FEW_CLASSES = 1000
-LARGE_GROUP_POWER = 1.5
-# Shards part once a level has this many classes for each of them.
-CLASSES_FOR_SHARD = 8
-_UNLIMITED = 1 << 62
-
 
 def counts_by_classes(engine: LevelEngine, goal: Goal) -> bool:
     """Whether a count had better find the classes. That needs no whole level on the way."""
@@ -56,11 +42,13 @@ def counts_by_classes(engine: LevelEngine, goal: Goal) -> bool:
     if action is None or engine.query.rank_mask or engine.query.affine or dim < 3:
         return False
     q, n = vectors.ambient.q, action.chart.width
-    if dim > n or math.log(engine.order) < LARGE_GROUP_POWER * math.log(vectors.most_size):
+    if dim > n or math.log(engine.order) < tuning.GROUP_EXPONENT_FOR_COUNT * math.log(
+        vectors.most_size
+    ):
         return False
     lines = min(q**dim // (q - 1), 1 << 60)
     spaces = math.log(gaussian_binomial(q, n, dim)) + lines * math.log(vectors.most_size / q**n)
-    return spaces - math.log(engine.order) < math.log(FEW_CLASSES)
+    return spaces - math.log(engine.order) < math.log(tuning.EXPECTED_CLASSES_FOR_COUNT)
 
 
 class LevelSearch:
@@ -74,7 +62,7 @@ class LevelSearch:
             self._met[dim].update(key for names in level.met for key in keys_of(names))
         self._results = {key for each in self._levels.results for key in keys_of(each.found.array)}
         self._work = self._deep_work = 0
-        self._batch_sizes = defaultdict[int, int](lambda: FIRST_BATCH)
+        self._batch_sizes = defaultdict[int, int](lambda: tuning.FIRST_BATCH_CLASSES)
 
     @classmethod
     def begun(
@@ -144,14 +132,14 @@ class LevelSearch:
         self._units = ()
         while pending := self._levels.pending:
             level = self._merged(pending[0]).level(pending[0])
-            if level.left >= CLASSES_FOR_SHARD * count:
+            if level.left >= tuning.CLASSES_PER_SHARD * count:
                 break
             batch = self._take(pending[0], level.left)
             policy = self._policy(batch)._replace(tries=False)
             for unit in engine.units_for(batch, batch.size, policy):
                 if unit.frame.action == "close":
                     handed.append(unit)
-                elif (result := self.absorb(engine.advance(goal, (unit,), _UNLIMITED))).found:
+                elif (result := self.absorb(engine.advance(goal, (unit,), UNLIMITED_STEPS))).found:
                     return [result]
         if index:
             self._tally, self._levels = {}, self._levels._replace(results=(), result_count=0)
@@ -175,8 +163,8 @@ class LevelSearch:
             if engine.order > policy.small_order:
                 self._add_waiting(batch)
                 return True
-            if policy.closes and (fan := engine.closing.fan_unit(goal, root, 1.0)):
-                unit, chain = fan
+            if policy.closes and (branching := engine.closing.branching_unit(goal, root, 1.0)):
+                unit, chain = branching
                 if len(chain):
                     self.engine = engine = engine.in_coordinates(chain)
                 own = engine.reporting(engine.closing.own_spaces(goal, root))
@@ -189,11 +177,13 @@ class LevelSearch:
         """Turn the next batch into units. Returns its dimension, its size, and if it is deep."""
         goal, pending = self._goal, self._levels.pending
         is_full = self._remembered() > limits.CLASSES
-        is_early = goal.keep and self._work > max(FIRST_DEEP_WORK, DEEP_PART * self._deep_work)
+        is_early = goal.keep and self._work > max(
+            tuning.STEPS_BEFORE_DEEP_BATCHES, tuning.STEPS_PER_DEEP_STEP * self._deep_work
+        )
         is_near = goal.first and pending[-1] + 1 >= goal.min_dim
         dim = pending[-1] if is_full or is_early or is_near else pending[0]
         is_deep, levels = dim != pending[0], self._merged(dim)
-        size = max(1, self._batch_sizes[dim] // (DEEP_PART if is_deep else 1))
+        size = max(1, self._batch_sizes[dim] // (tuning.STEPS_PER_DEEP_STEP if is_deep else 1))
         batch = self._take(dim, size)
         # The state is changed only once the policy is known, since time may run out meanwhile.
         after, self._levels = self._levels, levels
@@ -210,8 +200,10 @@ class LevelSearch:
 
     def _adapt(self, dim: int, size: int, is_deep: bool, work: int) -> None:
         self._deep_work += work * is_deep
-        fitting = size * BATCH_WORK * self._job.hands // max(1, work)
-        self._batch_sizes[dim] = max(FIRST_BATCH, min(fitting, 8 * self._batch_sizes[dim]))
+        fitting = size * tuning.BATCH_STEPS * self._job.worker_count // max(1, work)
+        self._batch_sizes[dim] = max(
+            tuning.FIRST_BATCH_CLASSES, min(fitting, 8 * self._batch_sizes[dim])
+        )
 
     def _take(self, dim: int, size: int) -> Batch:
         level, taken, count = self._levels.level(dim), 0, 0

@@ -1,4 +1,9 @@
-"""One space of each orbit of a group, with the orbit's size."""
+"""One space of each orbit of a group, with the orbit's size.
+
+The group is the one that the user named or gave, or else the set's own, which is found first.
+`by_levels` then classifies the spaces one dimension at a time. A class's size is the group's order
+over its stabiliser's, by the orbit-stabiliser theorem.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +14,7 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from enspace import limits
+from enspace import limits, tuning
 from enspace.algebra.field import Field
 from enspace.algebra.maps import NO_GROUP, KnownGroup
 from enspace.algebra.named_groups import COLUMN_GROUPS
@@ -31,11 +36,6 @@ from enspace.search.strategy import Search, Strategy, with_symmetry
 from enspace.symmetry.action import GroupAction
 from enspace.symmetry.batches import NamedSpaces
 from enspace.symmetry.evident import measure_of, usual_group
-
-# The steps spent on seeing whether a user's group is the whole one.
-CHECKING_WORK = 500_000_000
-# Looking for the group may take this part of the time that is left.
-GROUP_SHARE = 0.5
 
 # Is shown a space of each class as soon as that is met, and may end the search with True.
 Suffices = Callable[[PackedSpace], bool]
@@ -183,9 +183,12 @@ def _group_for(query: Query, job: Job, finder: groups.Finder | None) -> tuple[Kn
         return given, True
     find = partial(groups.find, finder or groups.finder_of(vectors, affine), vectors.ambient, job)
     if job.symmetry == "auto":
-        whole = find(share=GROUP_SHARE)
+        whole = find(share=tuning.GROUP_SHARE_OF_TIMEOUT)
         return (whole if finder else _usual_if_equal(query, whole)), whole.complete
-    given, whole = given or NO_GROUP, find(CHECKING_WORK, GROUP_SHARE)
+    given, whole = (
+        given or NO_GROUP,
+        find(tuning.GIVEN_GROUP_CHECKING_STEPS, tuning.GROUP_SHARE_OF_TIMEOUT),
+    )
     if not whole.complete:
         return given, False
     orders = [

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from enspace import tuning
 from enspace.algebra.field import Field
 from enspace.engines.choice import prepare
 from enspace.engines.query import Method, Problem, Query
@@ -12,9 +13,6 @@ from enspace.jobs.stats import instant_stats
 from enspace.search import traversal
 from enspace.search.results import Counts
 from enspace.search.strategy import with_symmetry
-
-# Even a whole space of this size has few enough flats to go through in some milliseconds.
-_INSTANT_POINTS = 64
 
 
 def count_subspaces(
@@ -50,7 +48,7 @@ def is_instant(query: Query, control: Control) -> bool:
     """Whether setting up a job would take longer than the search, for callers with millions."""
     vectors = query.vectors
     return (
-        vectors.most_size <= _INSTANT_POINTS
+        vectors.most_size <= tuning.INSTANT_POINTS
         and vectors.orthogonality is None
         and query.method == "auto"
         and query.symmetry is None

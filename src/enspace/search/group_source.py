@@ -1,10 +1,16 @@
-"""What is known of one set's group, and how much work the finder may have to learn more."""
+"""What is known of one set's group, and how much work the finder may have to learn more.
+
+Nobody knows beforehand whether a set has a group. So the finder's steps are tied to those of the
+search, which bounds the loss on a set that has none. It gets a larger share once it has found a
+first symmetry.
+"""
 
 from __future__ import annotations
 
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from enspace import tuning
 from enspace.algebra.maps import KnownGroup
 from enspace.engines.choice import needs_levels
 from enspace.engines.query import Query
@@ -14,22 +20,10 @@ if TYPE_CHECKING:
     from enspace.symmetry.action import GroupAction
     from enspace.symmetry.finding import GroupFinder
 
-# Each pair has a figure for before the finder has met a symmetry, and one for after.
-# The finder gets one step in so many of the work that is done, or of the work that is projected.
-# Projections err high.
-PART_OF_DONE = (32, 4)
-PART_OF_PROJECTED = (200, 32)
-# An advance on projected work is at most so many times the work that is done, and so many times
-# the least that the finder needs.
-MOST_ADVANCE_FOR_WORK = (8, 16)
-MOST_ADVANCE_FOR_LEAST = (64, 512)
-# Showing that a set has no group takes about this many steps, and this many for each vector of its
-# span; or if it is sparse, for each pair of its points, up to a limit.
-LEAST_WORK = 4_000_000
-WORK_FOR_VECTOR = 16
-WORK_FOR_PAIR = 4
+# The finder's own limits: on the vectors of a table, and on the points of a list that it pairs.
 _MOST_VECTORS = 1 << 26
 _MOST_PAIRED = 1 << 15
+# A group whose order is not known yet counts as the largest.
 _UNKNOWN_ORDER = 1 << 4096
 
 
@@ -49,7 +43,7 @@ class GroupSource:
 
     @property
     def may_grow(self) -> bool:
-        """Whether looking further could give a larger group."""
+        """Whether searching further could give a larger group."""
         is_over = self._finder is not None and self._finder.is_over
         is_whole = self.group is not None and self.group.complete
         return self._is_free and not (is_over or is_whole or needs_levels(self._query.vectors))
@@ -85,7 +79,7 @@ class GroupSource:
             with self._job.stats.timing("group"):
                 self._consider(evident_group(self._query.vectors, self._query.affine))
 
-    def look(self, work: int) -> None:
+    def search_further(self, work: int) -> None:
         """Give the finder so many more steps."""
         from enspace.symmetry.finding import GroupFinder
         from enspace.symmetry.quadrics import quadric_maps
@@ -116,11 +110,11 @@ class GroupSource:
         field = FieldArrays(2, degree, None if self._job.control.shard else modulus)
         return semilinear_group(self._query.vectors, field)
 
-    def look_once(self) -> None:
+    def search_once(self) -> None:
         """For a search that cannot start again: a fixed number of steps, and then no more."""
-        self.look(MOST_ADVANCE_FOR_LEAST[0] * self.least_work)
+        self.search_further(tuning.GROUP_ADVANCE_OVER_LEAST[0] * self.least_work)
         if self._has_met_symmetry:
-            self.look(MOST_ADVANCE_FOR_LEAST[1] * self.least_work)
+            self.search_further(tuning.GROUP_ADVANCE_OVER_LEAST[1] * self.least_work)
         self._is_free = False
 
     @cached_property
@@ -129,13 +123,18 @@ class GroupSource:
         vectors = self._query.vectors
         places = min(vectors.ambient.q ** min(vectors.ambient.length, 64), vectors.size**2)
         if places <= min(_MOST_VECTORS, max(1 << 16, vectors.size << 12)):
-            return int(LEAST_WORK + WORK_FOR_VECTOR * (places + 4 * vectors.size))
+            return int(
+                tuning.LEAST_GROUP_STEPS
+                + tuning.GROUP_STEPS_PER_VECTOR * (places + 4 * vectors.size)
+            )
         paired = vectors.size if vectors.size <= _MOST_PAIRED else 0
-        return LEAST_WORK + WORK_FOR_PAIR * (paired**2 + 64 * vectors.size)
+        return tuning.LEAST_GROUP_STEPS + tuning.GROUP_STEPS_PER_PAIR * (
+            paired**2 + 64 * vectors.size
+        )
 
     @property
-    def next_look(self) -> int:
-        """The least steps that a look should have. Looks double, so few trials are cut short."""
+    def least_turn(self) -> int:
+        """The least steps of the finder's next turn. Turns double, so few paths are cut short."""
         return self.least_work if self._finder is None else max(1, self._finder.work)
 
     def allowance(self, done: int, projected: float) -> int:
@@ -144,13 +143,13 @@ class GroupSource:
             return 0
         stage = int(self._has_met_symmetry)
         advance = min(
-            projected / PART_OF_PROJECTED[stage],
-            MOST_ADVANCE_FOR_WORK[stage] * done,
-            MOST_ADVANCE_FOR_LEAST[stage] * self.least_work,
+            projected * tuning.GROUP_SHARE_OF_PROJECTED[stage],
+            tuning.GROUP_ADVANCE_OVER_DONE[stage] * done,
+            tuning.GROUP_ADVANCE_OVER_LEAST[stage] * self.least_work,
         )
         spent = 0 if self._finder is None else self._finder.work
-        allowance = int(max(done / PART_OF_DONE[stage], advance)) - spent
-        return allowance if allowance >= self.next_look else 0
+        allowance = int(max(done * tuning.GROUP_SHARE_OF_DONE[stage], advance)) - spent
+        return allowance if allowance >= self.least_turn else 0
 
     @property
     def _has_met_symmetry(self) -> bool:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.ambient import Ambient
 from enspace.algebra.field import Field
 from enspace.algebra.maps import NO_GROUP, KnownGroup, Map
@@ -17,14 +17,12 @@ from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.subspace import Subspace, packed_space
 from enspace.engines.found import Found
 from enspace.engines.query import Query
+from enspace.engines.units import UNLIMITED_STEPS
 from enspace.errors import OutOfTimeError
 from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.symmetry.action import GroupAction, orders_in
 from enspace.symmetry.evident import evident_group
 from enspace.symmetry.finding import GroupFinder
-
-# Without a timeout, the search for a group gives up after this many steps: a minute or so.
-DEFAULT_WORK = 30_000_000_000
 
 # Looks for a group, for some steps or until it is stopped.
 Finder = Callable[[int, _core.Stop, int], KnownGroup]
@@ -119,7 +117,11 @@ def find(
     stop = _core.Stop()
     try:
         with job.watching(), job.deadline.within(seconds), job.deadline.alarm(stop.end):
-            group = finder(work or (1 << 62 if is_timed else DEFAULT_WORK), stop, job.threads)
+            group = finder(
+                work or (UNLIMITED_STEPS if is_timed else tuning.GROUP_STEPS_WITHOUT_TIMEOUT),
+                stop,
+                job.threads,
+            )
     except OutOfTimeError:
         return NO_GROUP
     # A search for classes goes on under the group that it began with.

@@ -1,8 +1,9 @@
 """Finds a space of maximum dimension.
 
 Refuting a dimension that is too high is cheap, and gets cheaper the higher it is. So the search
-comes down from above, and the first space it meets is optimal. Scouts look meanwhile for large
-spaces and for upper bounds, which spare it steps and give an early stop something to return.
+comes down from above, and the first space it meets is optimal. Meanwhile a portfolio of heuristics
+looks for large spaces and upper bounds. They spare the search steps, and give an early stop
+something to return.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from contextlib import closing, suppress
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from enspace import tuning
 from enspace.algebra.packed_space import PackedSpace
 from enspace.engines.choice import for_long_search, needs_levels
 from enspace.engines.engine import Engine, projected_work
@@ -22,35 +24,13 @@ from enspace.jobs import records
 from enspace.jobs.job import Job, Progress
 from enspace.jobs.publishing import Publish, unpublished
 from enspace.jobs.state import State
+from enspace.search.instance import Instance
 from enspace.search.largest import Largest
 from enspace.search.proofs import Bound, count_bound, proof_of
 from enspace.search.strategy import Search, Strategy
-from enspace.search.survey import Survey
 
 if TYPE_CHECKING:
-    from enspace.search.crew import Crew
-
-# The work in which most dimensions are settled, with no scout, thread or change of coordinates.
-QUICK_WORK = 300_000
-# A set of this many digits takes a while to prepare, so the scouts go first.
-MANY_DIGITS = 1 << 19
-# The scouts' first allowance, and its growth with each listed vector.
-FIRST_SCOUTING = 1_000_000
-SCOUTING_FOR_VECTOR = 100
-# After it they get one part in SCOUT_PART of the work; but as much as the search while that has
-# only begun, or has done under one part in HOPELESS of its own.
-SCOUT_PART = 12
-HOPELESS = 200
-EARLY_WORK_FOR_VECTOR = 1500
-# They wait while the search is on course to end within so many times their first allowance.
-PATIENCE = 64
-# Their last chance, if the search cannot go on.
-LAST_SCOUTING = 2_000_000_000
-# Once the search has proven a maximum, the bounds get this, and a part of its work, to do so too.
-CERTIFYING_WORK = 4_000_000
-CERTIFYING_PART = 16
-# After a shortcut, they also get so many times the scouts' first allowance.
-SHORTCUT_CERTIFYING = 4
+    from enspace.search.portfolio import Portfolio
 
 
 def maximise(
@@ -101,12 +81,12 @@ class _Descent:
         self.stored: Any = None
         self.latest: tuple[Engine, State, list[int]] | None = None
         self.from_shortcut: Callable[[], Largest] | None = None
-        self.has_first_spaces = self.is_scouting = False
-        self.work, self.certifying_work = 0, CERTIFYING_WORK
+        self.has_first_spaces = self.has_run_heuristics = False
+        self.work, self.certifying_work = 0, tuning.CERTIFICATE_STEPS
         twins = [queries[1] if len(queries) == 2 else None] + [None] * (len(queries) - 1)
         self.strategies = [Strategy(q, job, twin) for q, twin in zip(queries, twins, strict=True)]
-        self.surveys = [
-            Survey(query, strategy.source, partial(self.window, index), job.control.shard is None)
+        self.instances = [
+            Instance(query, strategy.source, partial(self.window, index), job.control.shard is None)
             for index, (query, strategy) in enumerate(zip(queries, self.strategies, strict=True))
         ]
 
@@ -119,10 +99,10 @@ class _Descent:
         return range(self.wanted(), self.uppers[index] + 1)
 
     @cached_property
-    def crew(self) -> Crew:
-        from enspace.search.crew import Crew
+    def portfolio(self) -> Portfolio:
+        from enspace.search.portfolio import Portfolio
 
-        return Crew(self.surveys)
+        return Portfolio(self.instances)
 
     def run(self, shortcut: Callable[[Publish[Largest]], None] | None) -> Largest:
         if record := self.job.recall(self.key):
@@ -135,12 +115,14 @@ class _Descent:
                 self.uppers, self.best = self._joined(self.uppers, self.best, self.from_shortcut)
                 if self.from_shortcut is not None:
                     # The bounds have had no turn, and only they give a certificate.
-                    self.certifying_work += SHORTCUT_CERTIFYING * self._first_scouting
+                    self.certifying_work += (
+                        tuning.FIRST_TURNS_FOR_CERTIFICATE * self._first_allowance
+                    )
                 self.from_shortcut = None
             if max(self.uppers) >= self.wanted() and any(
                 map(self._is_slow_to_prepare, self.queries)
             ):
-                self._scout(0)
+                self._run_heuristics(0)
             while (dim := max(self.uppers)) >= self.wanted():
                 if not self._advance(self.uppers.index(dim), dim):
                     break
@@ -186,34 +168,47 @@ class _Descent:
         if needs_levels(vectors):
             return True
         written = vectors.size if vectors.avoiding else len(vectors.listed)
-        return max(written, len(vectors.listed)) * vectors.ambient.length >= MANY_DIGITS
+        return (
+            max(written, len(vectors.listed)) * vectors.ambient.length
+            >= tuning.DIGITS_FOR_HEURISTICS_FIRST
+        )
 
     def _advance(self, index: int, dim: int) -> bool:
         """Find a space of this dimension, or lower the bound. False if the search must end."""
         if self.has_first_spaces and self.job.expired():
             return False
-        survey, strategy, goal = self.surveys[index], self.strategies[index], Goal.any_space(dim)
+        instance, strategy, goal = (
+            self.instances[index],
+            self.strategies[index],
+            Goal.any_space(dim),
+        )
         if self.stored is not None and self.stored["target"] == [index, dim]:
             return self._search(index, dim, strategy.restore(self.stored, goal))
-        if not needs_levels(survey.query.vectors):
+        if not needs_levels(instance.query.vectors):
             with self.job.stats.timing("preparing"):
-                engine = survey.engine
+                engine = instance.engine
             self.job.stats.engine = engine.name
             if not engine.reaches(dim):
-                self._scout(LAST_SCOUTING)
+                self._run_heuristics(tuning.LAST_PORTFOLIO_STEPS)
                 return dim not in self.window(index)
-            self.uppers[index], space = engine.descend(self.wanted(), dim, QUICK_WORK)
+            self.uppers[index], space = engine.descend(
+                self.wanted(), dim, tuning.QUICK_DESCENT_STEPS
+            )
             if self._offer(space) or self.uppers[index] < dim:
                 return True
             self._take_first_spaces()
             # Only the plain search shows at once how long it will be.
-            if survey.source.group is not None or self.job.control.shard or not engine.takes_orbits:
-                self._scout(0)
+            if (
+                instance.source.group is not None
+                or self.job.control.shard
+                or not engine.takes_orbits
+            ):
+                self._run_heuristics(0)
             if dim not in self.window(index):
                 return True
-        elif not self._is_in_reach(survey.query, goal):
+        elif not self._is_in_reach(instance.query, goal):
             return False
-        search, found = strategy.start(goal, lambda: for_long_search(survey.engine, dim))
+        search, found = strategy.start(goal, lambda: for_long_search(instance.engine, dim))
         if found:
             return self._offer(next(found[0].spaces()))
         return self._search(index, dim, search)
@@ -243,11 +238,15 @@ class _Descent:
                 else:
                     left = 0 if state.levels else projected_work(work, state.units, share)
                     if state.levels or not self._is_about_to_end(left):
-                        size = self.surveys[index].listed_size
-                        is_early = self.work < EARLY_WORK_FOR_VECTOR * size
-                        part = 1 if is_early or left > HOPELESS * work else SCOUT_PART
-                        # The scouts work in this thread alone, and the workers wait for it.
-                        self._scout(done // part // self.job.hands)
+                        size = self.instances[index].listed_size
+                        is_early = self.work < tuning.EARLY_STEPS_PER_VECTOR * size
+                        turn = done * (
+                            1
+                            if is_early or left > tuning.HOPELESS_RATIO * work
+                            else tuning.PORTFOLIO_SHARE
+                        )
+                        # The heuristics run in this thread alone, and the workers wait for it.
+                        self._run_heuristics(int(turn) // self.job.worker_count)
                 if dim not in self.window(index):
                     return True
                 self.latest = engine, state, [index, dim]
@@ -262,11 +261,18 @@ class _Descent:
         return state.is_over
 
     def _is_about_to_end(self, left: float) -> bool:
-        return self.work + left < PATIENCE * self._first_scouting and not self.job.expired()
+        return (
+            self.work + left < tuning.FIRST_TURNS_OF_PATIENCE * self._first_allowance
+            and not self.job.expired()
+        )
 
     @cached_property
-    def _first_scouting(self) -> int:
-        return sum(FIRST_SCOUTING + SCOUTING_FOR_VECTOR * each.listed_size for each in self.surveys)
+    def _first_allowance(self) -> int:
+        return sum(
+            tuning.FIRST_PORTFOLIO_STEPS
+            + tuning.FIRST_PORTFOLIO_STEPS_PER_VECTOR * each.listed_size
+            for each in self.instances
+        )
 
     def _take_first_spaces(self) -> None:
         """So that a search that is stopped has one to return."""
@@ -274,29 +280,31 @@ class _Descent:
             from enspace.search.starts.first import first_space
 
             self.has_first_spaces = True
-            for index, survey in enumerate(self.surveys):
+            for index, instance in enumerate(self.instances):
                 if self.window(index):
-                    zero, starts = PackedSpace(survey.ambient, ()), survey.for_starts
+                    zero, starts = PackedSpace(instance.ambient, ()), instance.for_starts
                     self._offer(zero if starts is None else first_space(starts))
 
-    def _scout(self, work: int) -> None:
+    def _run_heuristics(self, work: int) -> None:
         self._take_first_spaces()
-        if not self.is_scouting:
-            self.is_scouting = True
-            work += self._first_scouting
-        self._hear(work, lambda index: len(self.window(index)))
+        if not self.has_run_heuristics:
+            self.has_run_heuristics = True
+            work += self._first_allowance
+        self._take_reports(work, lambda index: len(self.window(index)))
 
     def _certify(self) -> None:
         def gap(index: int) -> int:
             return self.bounds[index].dim - self.wanted() + 1
 
         if any(gap(index) > 0 for index in range(len(self.queries))):
-            self.crew.keep_only_bounds()
-            self._hear(self.certifying_work + self.work // CERTIFYING_PART, gap)
+            self.portfolio.keep_only_bounds()
+            self._take_reports(
+                self.certifying_work + int(self.work * tuning.CERTIFICATE_SHARE), gap
+            )
 
-    def _hear(self, work: int, gap: Callable[[int], int]) -> None:
+    def _take_reports(self, work: int, gap: Callable[[int], int]) -> None:
         with self.job.stats.timing("heuristics and bounds"):
-            for index, (_, space, bound, _) in self.crew.reports(work, gap):
+            for index, (_, space, bound, _) in self.portfolio.reports(work, gap):
                 self._offer(space)
                 if bound is not None and bound.dim < self.bounds[index].dim:
                     self.bounds[index] = bound

@@ -1,9 +1,9 @@
 """Lets the half-done searches and shards of release 0.2.1 finish.
 
 That release walked a tree of vectors. A unit's `frame` had the steps to its node, and a `fan` if
-its choices stood for orbits of that node's group. A fan that counted twice is a list of weighted
-classes, and one that kept spaces is a list of classes, so both go on by levels. Units of the plain
-engine, and fans that close orbits for a count, are still run as they are.
+its choices stood for orbits of that node's group. Orbits that were counted twice are a list of
+weighted classes, and those that kept spaces a list of classes, so both go on by levels. Units of
+the plain engine, and those that close orbits for a count, are still run as they are.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from enspace import tuning
 from enspace.algebra.maps import NO_GROUP, KnownGroup
 from enspace.engines.engine import Engine, Slice, projected_work, searched_points
 from enspace.engines.found import Found
@@ -28,8 +29,7 @@ from enspace.symmetry.action import GroupAction
 from enspace.symmetry.batches import Batch, NamedSpaces, task_unit
 from enspace.symmetry.charts import Chart
 from enspace.symmetry.engine import LevelEngine
-from enspace.symmetry.frames import Fan, Frame, Generators, Step
-from enspace.symmetry.hand_over import SMALL_ORDER
+from enspace.symmetry.frames import Frame, Generators, OrbitBranches, Step
 from enspace.symmetry.levels import Levels
 
 OLD_RELEASE = "0.2.1"
@@ -92,17 +92,19 @@ def _units(unit: Unit, frame: dict[str, Any], goal: Goal, old: Chart, new: Chart
         )
         for step in frame["steps"]
     )
-    if (fan := frame["fan"]) is None:
+    if (orbits := frame["fan"]) is None:
         return [unit._replace(frame=Frame(steps))]
-    is_small = not steps and fan["order"] <= SMALL_ORDER * max(fan["sizes"], default=1)
-    if fan["generators"] is not None and (is_small or not goal.keep):
-        closing = Fan(tuple(fan["sizes"]), matrices(fan["generators"]) or ())
+    is_small = not steps and orbits["order"] <= tuning.SMALL_STABILISER_ORDER * max(
+        orbits["sizes"], default=1
+    )
+    if orbits["generators"] is not None and (is_small or not goal.keep):
+        closing = OrbitBranches(tuple(orbits["sizes"]), matrices(orbits["generators"]) or ())
         return [unit._replace(frame=Frame(steps, closing))]
     # Forgetting which orbits were closed only adds spaces, which does no harm where they are kept.
     rows = np.zeros((len(unit.choices), new.width), np.uint64)
     rows[:, : len(steps)] = np.array([step.vector for step in steps], np.uint64)
     rows[:, len(steps)] = new.words(unit.choices)
-    above, sizes = math.prod(step.size for step in steps), fan["sizes"][len(unit.missed) :]
+    above, sizes = math.prod(step.size for step in steps), orbits["sizes"][len(unit.missed) :]
     weights = None if goal.keep else tuple(above * size for size in sizes[: len(rows)])
     return [task_unit("name", Batch.of(len(steps) + 1, rows, weights), unit.share)] * bool(
         len(rows)
@@ -152,6 +154,6 @@ def _took_a_group(engine: Engine, goal: Goal, source: GroupSource) -> bool:
         if not rest:
             break
         if 2 * work >= look and (work >= 32 * look or projected_work(work, rest) >= 1000 * look):
-            source.look_once()
+            source.search_once()
             return source.group is not None
     return False

@@ -1,4 +1,8 @@
-"""Sorts objects into equivalence classes by their canonical forms, with no test for each pair."""
+"""Sorts objects into equivalence classes by their canonical forms, with no test for each pair.
+
+Equivalent objects have equal canonical forms, as graphs do in McKay's method. So n objects take n
+forms, which run on all threads, where comparing them would take up to n^2 tests.
+"""
 
 from __future__ import annotations
 

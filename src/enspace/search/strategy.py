@@ -1,10 +1,10 @@
 """Decides when a search uses a group. Nothing else does.
 
 A group that is given, named, or known to be the set's whole one is used from the start. Otherwise
-the plain search begins. Once it has proved long, the evident symmetries are taken, and the finder
-gets one step in 32 of the work, or an advance if the search is on course to be far longer. The
-finder always goes on from where it stopped. When a group is first known, and whenever it has grown
-sixteenfold, the search starts again by levels, if that saves anything.
+the plain search begins. Once that has proved long, the evident symmetries are taken, and the group
+finder gets a small share of the steps, or an advance if the search is on course to be far longer.
+The finder always goes on from where it stopped. When a group is first known, and whenever it has
+grown by a large factor, the search starts again by levels, if that saves anything.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from contextlib import closing, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from enspace import tuning
 from enspace.algebra.maps import NO_GROUP, KnownGroup
 from enspace.engines.choice import can_write_out, needs_levels, prepare
 from enspace.engines.engine import Engine, Slice, projected_work
@@ -29,16 +30,6 @@ from enspace.search.group_source import GroupSource
 
 if TYPE_CHECKING:
     from enspace.symmetry.action import GroupAction
-
-# No group is looked for in a search of fewer steps, which then never loads the code for one.
-SHORT_WORK = 500_000
-# A search by levels starts again for a group that is this many times as large.
-GROWTH = 16
-# Before a long look, a maximum's heuristics get one part in this many of its steps.
-HEURISTICS_FIRST = 4
-# A count that has met this many classes starts again by weights.
-MOST_COUNTED_CLASSES = 100_000
-_TRIAL_PIECE = 20_000_000
 
 
 class Search(NamedTuple):
@@ -89,7 +80,7 @@ class Strategy:
         if "given" in record or "classes" in record:
             from enspace.search.migration import migrated
 
-            source.look_once()
+            source.search_once()
             return Search(*migrated(record, query, goal, self._job, source.group, source.action))
         engine = prepare(query, goal.min_dim, record["kind"])
         return Search(engine, records.decode_state(engine, record))
@@ -141,12 +132,20 @@ class Strategy:
                 yield Search(engine, state), result
                 work += (done := result.work * engine.step_cost)
                 self._work, job.stats.steps = self._work + done, job.stats.steps + done
-                if not may_restart or self._work < SHORT_WORK or state.is_over or job.expired():
+                if (
+                    not may_restart
+                    or self._work < tuning.STEPS_BEFORE_GROUP_SEARCH
+                    or state.is_over
+                    or job.expired()
+                ):
                     continue
                 if state.levels is None:
                     self._projected = projected_work(work, state.units, share)
                 if goal.first and (allowance := self.source.allowance(self._work, self._projected)):
-                    part = allowance // HEURISTICS_FIRST // engine.step_cost
+                    part = (
+                        int(allowance * tuning.HEURISTIC_SHARE_BEFORE_GROUP_SEARCH)
+                        // engine.step_cost
+                    )
                     yield Search(engine, state), Slice({}, [], state.units, part)
                 with suppress(OutOfTimeError), job.watching():
                     better = self._better_than(Search(engine, state), goal)
@@ -169,16 +168,18 @@ class Strategy:
     def _better_than(self, search: Search, goal: Goal) -> Started | None:
         """Let the finder have its share, and start again if the group is now worth that."""
         source, (engine, (_, _, levels)) = self.source, search
-        has_looked = False
+        has_searched = False
         while allowance := source.allowance(self._work, self._projected):
-            source.look(allowance)
-            has_looked = True
-        is_crowded = levels and levels.by_classes and levels.result_count > MOST_COUNTED_CLASSES
+            source.search_further(allowance)
+            has_searched = True
+        is_crowded = (
+            levels and levels.by_classes and levels.result_count > tuning.MOST_CLASSES_FOR_COUNT
+        )
         is_crowded = is_crowded and self._query.vectors.can_be_held
-        if source.group is None or not (has_looked or is_crowded) or source.action is None:
+        if source.group is None or not (has_searched or is_crowded) or source.action is None:
             return None
         in_use = getattr(engine, "order", 0)
-        if not is_crowded and source.action.order < GROWTH * in_use:
+        if not is_crowded and source.action.order < tuning.GROUP_GROWTH_FOR_RESTART * in_use:
             return None
         with self._job.stats.timing("preparing"):
             plain = None if levels else engine
@@ -241,14 +242,16 @@ class Strategy:
     @cached_property
     def _source_of_shards(self) -> GroupSource:
         source = GroupSource(self._query, self._job, self._twin)
-        source.look_once()
+        source.search_once()
         return source
 
     def _proves_long(self, engine: Engine, goal: Goal, source: GroupSource) -> bool:
         rest: Stack = (engine.root(),)
         work = 0
         while engine.takes_orbits:
-            trial = engine.advance(goal, rest, min(_TRIAL_PIECE, source.least_work // 2 + 1))
+            trial = engine.advance(
+                goal, rest, min(tuning.SHARD_TRIAL_STEPS, source.least_work // 2 + 1)
+            )
             rest, work = trial.rest, work + trial.work * engine.step_cost
             if not rest or trial.found:
                 break

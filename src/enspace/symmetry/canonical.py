@@ -1,4 +1,9 @@
-"""The canonical form of some marked vectors under all linear or affine maps."""
+"""The canonical form of some marked vectors under all linear or affine maps.
+
+The core refines colours and individualises vectors, as McKay's method does for graphs, until a
+basis is fixed. The least of the results is the form, and two objects are equivalent exactly when
+their forms are equal. This module converts to and from the core's words.
+"""
 
 from __future__ import annotations
 
@@ -13,10 +18,9 @@ from enspace.algebra.ambient import Ambient, Rows, ambient_space
 from enspace.algebra.maps import Map
 from enspace.algebra.named_groups import invertible_count
 from enspace.engines.engine import kernel
+from enspace.engines.units import UNLIMITED_STEPS
 from enspace.errors import InputError
 from enspace.symmetry.charts import Chart
-
-_UNLIMITED = 1 << 62
 
 
 class Marked(NamedTuple):
@@ -79,7 +83,7 @@ def canonical_form(marked: Marked, stop: _core.Stop) -> Canonical | None:
     if (chart := Chart.around(ambient, marked.rows, False)) is None:
         raise InputError("the span of the vectors must fit 64 bits; use fewer coordinates")
     words = chart.native.to_words(np.ascontiguousarray(marked.rows), False)
-    form = _core.canonical_form(chart.native, words, marked.marks, kernel(), _UNLIMITED, stop)
+    form = _core.canonical_form(chart.native, words, marked.marks, kernel(), UNLIMITED_STEPS, stop)
     if form is None:
         return None
     basis, digest, orbits = form

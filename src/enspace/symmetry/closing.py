@@ -8,27 +8,20 @@ vectors in O.
 
 from __future__ import annotations
 
-import os
 import threading
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.ambient import Rows
 from enspace.engines.choice import prepare
 from enspace.engines.engine import Engine, Slice, Tally, added
 from enspace.engines.found import Found
-from enspace.engines.units import Goal, Stack, Unit
+from enspace.engines.units import UNLIMITED_STEPS, Goal, Stack, Unit
 from enspace.symmetry.action import GroupAction
-from enspace.symmetry.frames import Fan, Frame, Step
-
-# Closing orbits pays if it leaves no more than this share of the plain engine's branches.
-USEFUL_SHARE = 0.6
-# Spaces are listed for weighing in slices no longer than this.
-LISTING_WORK = 20_000_000
-_UNLIMITED = 1 << 62
+from enspace.symmetry.frames import Frame, OrbitBranches, Step
 
 Steps = tuple[Step, ...]
 
@@ -47,6 +40,8 @@ class OrbitClosing:
         self._orbit_of = lru_cache(4)(self._last_orbit)
         # The engines that were last used, by the steps whose earlier orbits they leave out.
         self._narrowed: dict[tuple[bool, Steps], Engine] = {}
+        # Two of them are kept for each thread that has worked here.
+        self._threads: set[int] = set()
         self._lock = threading.Lock()
 
     @property
@@ -62,27 +57,27 @@ class OrbitClosing:
             held = plain.unit_rows(self._action.chart.rows([step.vector for step in steps]))
         return Unit(held, nothing, nothing, share, frame)
 
-    def fan_unit(self, goal: Goal, frame: Frame, share: float) -> tuple[Unit, Rows] | None:
+    def branching_unit(self, goal: Goal, frame: Frame, share: float) -> tuple[Unit, Rows] | None:
         """A unit with one choice for each orbit, if that pays; and coordinates that suit it."""
         chart, basis = self._action.chart, [step.vector for step in frame.steps]
         generators, need = self._action.linear_stabiliser(basis), goal.min_dim - len(basis)
-        vectors, sizes, lines, chain = self._action.extender.fan(basis, generators, need)
-        if len(vectors) > USEFUL_SHARE * lines / chart.ambient.q ** max(0, need - 1):
+        vectors, sizes, lines, chain = self._action.extender.orbit_branches(basis, generators, need)
+        if len(vectors) > tuning.CLOSING_BRANCH_SHARE * lines / chart.ambient.q ** max(0, need - 1):
             return None
-        frame = frame._replace(fan=Fan(tuple(sizes), tuple(map(tuple, generators))))
+        frame = frame._replace(branches=OrbitBranches(tuple(sizes), tuple(map(tuple, generators))))
         nothing = chart.ambient.nothing
         return Unit(nothing, nothing, chart.rows(vectors), share, frame), chart.rows(chain)
 
     def own_spaces(self, goal: Goal, frame: Frame) -> Slice:
-        """Those that hold nothing but the frame's vectors, and so lie in no branch of a fan."""
+        """The spaces that the frame's vectors span alone, which lie in no branch on an orbit."""
         if goal.min_dim > len(frame.steps):
             return Slice({}, [], (), 0)
         goal = goal._replace(max_dim=len(frame.steps))
-        return self.advance(goal, self.plain_unit(frame), _UNLIMITED, None)
+        return self.advance(goal, self.plain_unit(frame), UNLIMITED_STEPS, None)
 
     def advance(self, goal: Goal, unit: Unit, work: int, stop: _core.Stop | None) -> Slice:
         frame, plain = unit.frame, self._plain()
-        if frame.fan is not None:
+        if frame.branches is not None:
             return self._first_branch(unit)
         if not goal.keep and frame.steps and frame.steps[-1].generators is not None:
             return self._count_by_listing(goal, unit, work, stop)
@@ -98,7 +93,7 @@ class OrbitClosing:
         """The plain engine's own result, with its work in steps on a bitset."""
         plain = self._engine_for(goal.keep, unit.frame.steps)
         result = plain.advance(goal, (unit,), max(1, work // plain.step_cost), stop)
-        # Its own figure for the cost of a call is a step for each point, which is far too high.
+        # The plain engine's figure for a call is a step for each point, which is far too high.
         return result._replace(
             work=(result.work - plain.setup_work) * plain.step_cost + self._node_work
         )
@@ -106,9 +101,9 @@ class OrbitClosing:
     def _first_branch(self, unit: Unit) -> Slice:
         if not (count := len(unit.choices)):
             return Slice({}, [], (), 1)
-        fan, chart = unit.frame.fan, self._action.chart
+        branches, chart = unit.frame.branches, self._action.chart
         (vector,), passed = chart.words(unit.choices[:1]), tuple(chart.words(unit.missed))
-        step = Step(vector, fan.sizes[len(passed)], fan.generators, passed)
+        step = Step(vector, branches.sizes[len(passed)], branches.generators, passed)
         branch = self.plain_unit(Frame((*unit.frame.steps, step)), unit.share / count)
         later = (unit.part(1, count),) if count > 1 else ()
         return Slice({}, [], (branch, *later), 1 + len(passed))
@@ -132,7 +127,8 @@ class OrbitClosing:
         with self._lock:
             self._narrowed.pop((lists, steps), None)
             self._narrowed[lists, steps] = engine
-            if len(self._narrowed) > 2 * (os.cpu_count() or 1):
+            self._threads.add(threading.get_ident())
+            if len(self._narrowed) > 2 * len(self._threads):
                 del self._narrowed[next(iter(self._narrowed))]
         return engine
 
@@ -157,7 +153,7 @@ class OrbitClosing:
         self, goal: Goal, unit: Unit, work: int, stop: _core.Stop | None
     ) -> Slice:
         listing = goal._replace(keep=True)
-        result = self.search(listing, unit, min(work, LISTING_WORK), stop)
+        result = self.search(listing, unit, min(work, tuning.THREAD_SLICE_STEPS), stop)
         tally: Tally = {}
         for found in result.found:
             tally = added(tally, self._weigh(unit.frame, found))

@@ -15,13 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.ambient import Rows
 from enspace.algebra.maps import KnownGroup
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
 from enspace.engines.choice import can_write_out, prepare
-from enspace.engines.engine import CALL_WORK, Engine, Kind, Slice, Tally, added
+from enspace.engines.engine import Engine, Kind, Slice, Tally, added
 from enspace.engines.found import Found
 from enspace.engines.query import Query
 from enspace.engines.units import Goal, Stack, Unit
@@ -70,7 +70,7 @@ class LevelEngine(Engine):
         self.query, self.focus, self.group, self.action = query, focus, group, action
         self.ambient = self.unit_ambient = query.vectors.ambient
         self.chain = self.ambient.nothing if chain is None else chain
-        self.setup_work = CALL_WORK
+        self.setup_work = tuning.STEPS_PER_CALL
         self._lengthens: dict[Goal, bool] = {}
         self._kind, self._plain, self._preparing = kind, plain, threading.Lock()
         self.closing = OrbitClosing(action, self.plain, self.chain, self._node_work)
@@ -142,7 +142,7 @@ class LevelEngine(Engine):
 
         def trial(index: int) -> Slice:
             unit = self.closing.plain_unit(Frame.of_class(batch.basis(index), 1))
-            return self.closing.search(goal, unit, hand_over.TRIAL_WORK)
+            return self.closing.search(goal, unit, tuning.HAND_OVER_TRIAL_STEPS)
 
         scalars = self._action.scalars
         return hand_over.policy_for(self.query, goal, batch, scalars, self._node_work, trial)
@@ -189,7 +189,7 @@ class LevelEngine(Engine):
             named = (NamedSpaces(found, [1] * found.size) for found in result.found)
             return result._replace(found=[], named=(*result.named, *named))
         batches = (Batch.of(found.dim, self.action.chart.words_of(found)) for found in result.found)
-        # They take no part of the search's share, but must have one to be divided among workers.
+        # These units are no part of the search, but need a share to be divided among workers.
         units = (task_unit("report", batch, 1e-12 * batch.size) for batch in batches)
         return result._replace(found=[], rest=(*units, *result.rest))
 
@@ -203,7 +203,7 @@ class LevelEngine(Engine):
         in_step = _BINARY_VECTORS_IN_STEP if self.ambient.q == 2 else _FIELD_VECTORS_IN_STEP
         size = self.query.vectors.most_size
         places = size if self.action is None else self.ambient.q**self.action.chart.span.dim
-        return CALL_WORK + min(size, places // in_step)
+        return tuning.STEPS_PER_CALL + min(size, places // in_step)
 
     def _run_task(self, goal: Goal, unit: Unit, work: int, stop: _core.Stop | None) -> Slice:
         task, batch = unit.frame, batch_of(unit)
@@ -223,8 +223,10 @@ class LevelEngine(Engine):
 
     def _try(self, goal: Goal, one: Batch, share: float, policy: Policy) -> Slice:
         unit = self.closing.plain_unit(Frame.of_class(one.basis(0), one.weight(0)), share)
-        trial = self.closing.advance(goal, unit, hand_over.TRIAL_WORK, None)
-        is_quick = not trial.rest and hand_over.trial_cost(goal, trial) <= 2 * hand_over.TRIAL_WORK
+        trial = self.closing.advance(goal, unit, tuning.HAND_OVER_TRIAL_STEPS, None)
+        is_quick = (
+            not trial.rest and hand_over.trial_cost(goal, trial) <= 2 * tuning.HAND_OVER_TRIAL_STEPS
+        )
         if is_quick or (goal.first and trial.found):
             return trial._replace(named=(HandedOver(one.dim, 1),))
         return Slice({}, [], self.units_for(one, share, policy._replace(tries=False)), trial.work)
@@ -232,10 +234,14 @@ class LevelEngine(Engine):
     def _close(self, goal: Goal, one: Batch, share: float, policy: Policy) -> Slice:
         frame, handed = Frame.of_class(one.basis(0), one.weight(0)), (HandedOver(one.dim, 1),)
         may_pay = policy.closes and int(one.orders[0]) > self._action.scalars
-        if may_pay and (fan := self.closing.fan_unit(goal, frame, share)):
+        if may_pay and (branching := self.closing.branching_unit(goal, frame, share)):
             own = self.closing.own_spaces(goal, frame)
-            return own._replace(rest=fan[:1], work=own.work + CALL_WORK, named=handed)
-        return Slice({}, [], (self.closing.plain_unit(frame, share),), CALL_WORK, handed)
+            return own._replace(
+                rest=branching[:1], work=own.work + tuning.STEPS_PER_CALL, named=handed
+            )
+        return Slice(
+            {}, [], (self.closing.plain_unit(frame, share),), tuning.STEPS_PER_CALL, handed
+        )
 
     def _extend(
         self,
@@ -269,7 +275,7 @@ class LevelEngine(Engine):
         if len(branches[0]) and not are_last:
             unnamed = Batch.of(dim + 1, branches[0], _weights(batch, *branches[1:]))
             units.append(task_unit("name", unnamed, share * done / 2))
-        return done, Slice(tally, [], tuple(units), spent + CALL_WORK)
+        return done, Slice(tally, [], tuple(units), spent + tuning.STEPS_PER_CALL)
 
     def _name(
         self, goal: Goal, action: str, batch: Batch, work: int, stop: _core.Stop | None
@@ -292,7 +298,7 @@ class LevelEngine(Engine):
         if action == "name" and done:
             rows = np.hstack((batch.rows[:done, :-1], clamped_orders(orders)[:, None]))
             named.append(Branches(batch.part(0, done)._replace(rows=rows), names))
-        return done, Slice({}, [], (), spent + CALL_WORK, tuple(named))
+        return done, Slice({}, [], (), spent + tuning.STEPS_PER_CALL, tuple(named))
 
 
 def _weights(batch: Batch, parents: Any, sizes: Rows) -> tuple[int, ...] | None:

@@ -1,4 +1,8 @@
-"""The symmetries that a set shows without a search."""
+"""The symmetries that a set shows without a search.
+
+A set that depends only on weights is kept by all monomial maps, and one that depends only on ranks
+by multiplying on the left and right. A condition may show more by its form.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Finds the whole group of a set, as maps of the space that it lies in."""
+"""Finds the whole group of a set, as maps of the space that it lies in.
+
+The core's finder (core/symmetry/finder.hpp) searches by colour refinement and backtracking, on the
+span of the points. This module gives it the smaller of the set and its complement, and extends the
+maps that it finds to the whole space where that is needed.
+"""
 
 from __future__ import annotations
 
@@ -40,9 +45,7 @@ class GroupFinder:
         rank_mask: int = 0,
         twin: Rows | None = None,
     ) -> None:
-        # Zero comes first in a sorted list, and a slice spares a copy of the rest.
-        points = points if affine or points[:1].any() else points[1:]
-        points = points if affine or points.any(axis=1).all() else points[points.any(axis=1)]
+        points = points if affine else _without_zero(points)
         self._affine, self._in_space = affine, in_space
         self._core: _core.GroupFinder | None = None
         self.group, self.work, self.maps_to_twin = NO_GROUP, 0, False
@@ -129,6 +132,12 @@ class _LiftedFinder(GroupFinder):
             chart.words(forms.unlift(each.of_directions(rows))[::-1]) for each in group.maps
         )
         return group._replace(maps=tuple(map(chart.map_of, matrices)))
+
+
+def _without_zero(points: Rows) -> Rows:
+    """Zero comes first in a sorted list, and a slice then spares a copy of the rest."""
+    is_nonzero = np.asarray(points.any(axis=1))
+    return points[int(not is_nonzero[:1].all()) :] if is_nonzero[1:].all() else points[is_nonzero]
 
 
 def _fixing_each_point(span: PackedSpace) -> list[Map]:

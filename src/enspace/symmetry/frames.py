@@ -28,7 +28,7 @@ class Step(NamedTuple):
     passed: tuple[int, ...] = ()
 
 
-class Fan(NamedTuple):
+class OrbitBranches(NamedTuple):
     """The sizes of the orbits that a unit's missed vectors and then its choices stand for."""
 
     sizes: tuple[int, ...]
@@ -36,10 +36,10 @@ class Fan(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """With no fan, the unit is an ordinary one, whose spaces have weights."""
+    """The steps to a class. With no `branches`, the unit is plain, and its spaces have weights."""
 
     steps: tuple[Step, ...]
-    fan: Fan | None = None
+    branches: OrbitBranches | None = None
 
     @classmethod
     def of_class(cls, basis: Sequence[int], weight: int) -> Frame:
@@ -54,13 +54,14 @@ class Frame(NamedTuple):
     def to_record(self) -> dict[str, Any]:
         return {
             "steps": [step._asdict() for step in self.steps],
-            "fan": self.fan and self.fan._asdict(),
+            # The key is that of released checkpoints.
+            "fan": self.branches and self.branches._asdict(),
         }
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Frame:
         steps = tuple(Step(**_frozen(step)) for step in record["steps"])
-        return cls(steps, record["fan"] and Fan(**_frozen(record["fan"])))
+        return cls(steps, record["fan"] and OrbitBranches(**_frozen(record["fan"])))
 
 
 def _frozen(value: Any) -> Any:

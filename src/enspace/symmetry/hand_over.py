@@ -10,38 +10,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from enspace import tuning
 from enspace.engines.engine import Slice
 from enspace.engines.query import Query
 from enspace.engines.units import Goal
 from enspace.symmetry.batches import Batch, Policy
 
-# A stabiliser of up to this order, scalars aside, is small.
-SMALL_ORDER = 32
-# On the first levels few branches merge, so closing orbits does as well as a level while the
-# children would be left with no symmetry.
-CLOSING_LEVELS = 2
-# With more dimensions to go than this, each one makes closing pay under a larger stabiliser.
-FAR_NEED = 5
-# The steps that a class gets when it is tried, and the number of classes that are sampled.
-TRIAL_WORK = 1_000_000
-SAMPLES = 3
-# With fewer dimensions to go, nearly every branch is a result, and levels list those as quickly.
-# In a very large set, where each call of the plain engine is slow, it is one more.
-LEAST_NEED = 3
-# But the last level but one is skipped if that makes each result come only so many times as often.
-FEW_REPEATS = 8
-# The steps that naming a listed space takes, and weighing one for each of its vectors.
-NAMING_WORK = 5_000
-WEIGHING_WORK = 8
-# A plain branch has the earlier ones closed, so it is this many times cheaper than a whole one.
-CLOSING_GAIN = 3
-
+# Orders are stored in one word, so a policy with this `small_order` hands every class over.
 EVERY_ORDER = (1 << 64) - 1
 NEVER = Policy()
 
 
 def trial_cost(goal: Goal, trial: Slice) -> int:
-    return trial.work + NAMING_WORK * sum(found.size for found in trial.found) * (not goal.first)
+    return trial.work + tuning.STEPS_PER_NAME * sum(found.size for found in trial.found) * (
+        not goal.first
+    )
 
 
 def policy_for(
@@ -59,35 +42,46 @@ def policy_for(
         return Policy(small_order=EVERY_ORDER)
     if batch.dim >= goal.max_dim:
         return NEVER
-    may_try, orders = setup_work < TRIAL_WORK, batch.orders
+    may_try, orders = setup_work < tuning.HAND_OVER_TRIAL_STEPS, batch.orders
     small = _small_order(query, goal, batch.dim, scalars)
     has_small = int(orders.min()) <= small
-    is_near_end = goal.keep and not goal.maximal and need < LEAST_NEED + (not may_try)
+    is_near_end = goal.keep and not goal.maximal and need < tuning.NEAR_DIMENSIONS + (not may_try)
     if is_near_end and not (batch.dim == 0 and has_small):
         # Two levels from the end, a space is met this many times as often as one level from it.
         repeats = (q ** (goal.max_dim - 1) - 1) // (q * q - 1)
-        skips = may_try and need == goal.max_dim - batch.dim == 2 and repeats <= FEW_REPEATS
+        skips = (
+            may_try
+            and need == goal.max_dim - batch.dim == 2
+            and repeats <= tuning.REPEATS_FOR_SKIPPED_LEVEL
+        )
         return Policy(small_order=small) if skips else NEVER
     if not (may_try or has_small):
         return NEVER
 
     by_order = orders.argsort(kind="stable")
-    places = sorted({(2 * i + 1) * batch.size // (2 * SAMPLES) for i in range(SAMPLES)})
+    places = sorted(
+        {
+            (2 * i + 1) * batch.size // (2 * tuning.HAND_OVER_TRIALS)
+            for i in range(tuning.HAND_OVER_TRIALS)
+        }
+    )
     trials = [trial(int(by_order[place])) for place in places]
-    quick = sum(not each.rest and trial_cost(goal, each) <= TRIAL_WORK for each in trials)
+    quick = sum(
+        not each.rest and trial_cost(goal, each) <= tuning.HAND_OVER_TRIAL_STEPS for each in trials
+    )
     tries = may_try and 2 * quick > len(trials)
     work = sum(each.work for each in trials)
     if goal.keep:
         is_plentiful = sum(trial_cost(goal, each) for each in trials) > 2 * work
         if is_plentiful:
-            small = SMALL_ORDER * scalars if batch.dim == 0 else 0
+            small = tuning.SMALL_STABILISER_ORDER * scalars if batch.dim == 0 else 0
         return Policy(tries, small, True)
     # A level meets a space once for each line of its quotient, and the last ones come in bulk.
     dims = [goal.min_dim] if query.rank_mask else [dim for each in trials for dim in each.tally]
     lacking = max(dims, default=goal.min_dim) - batch.dim
     spaces = sum(count for each in trials for count in each.tally.values())
-    if need <= 1 or WEIGHING_WORK * spaces * q**lacking >= work:
-        lines = max(CLOSING_GAIN, q ** max(0, lacking - 2))
+    if need <= 1 or tuning.STEPS_PER_WEIGHED_VECTOR * spaces * q**lacking >= work:
+        lines = max(tuning.CLOSING_GAIN, q ** max(0, lacking - 2))
         return Policy(tries, min(lines * scalars, EVERY_ORDER - 1), False)
     return Policy(tries, small, True)
 
@@ -95,12 +89,12 @@ def policy_for(
 def _small_order(query: Query, goal: Goal, dim: int, scalars: int) -> int:
     """The largest stabiliser under which closing orbits does as well as another level."""
     q, need = query.vectors.ambient.q, goal.min_dim - dim
-    small = SMALL_ORDER * scalars
+    small = tuning.SMALL_STABILISER_ORDER * scalars
     if not goal.keep:
         # A count needs a whole level, where closing needs only a blocking set.
-        small = max(small, CLOSING_GAIN * q ** max(0, need - 1))
-    if dim < CLOSING_LEVELS and need >= LEAST_NEED:
+        small = max(small, tuning.CLOSING_GAIN * q ** max(0, need - 1))
+    if dim < tuning.CLOSING_LEVELS and need >= tuning.NEAR_DIMENSIONS:
         # Far from the end, a count's whole level is far larger than a blocking set.
-        far = 0 if goal.keep or not dim else max(0, need - FAR_NEED)
+        far = 0 if goal.keep or not dim else max(0, need - tuning.FAR_DIMENSIONS)
         small = max(small, query.vectors.size * q**far // q**dim)
     return min(small, EVERY_ORDER - 1)

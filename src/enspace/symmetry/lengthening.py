@@ -1,4 +1,9 @@
-"""Decides whether a search by levels lengthens codes, which needs no list of the set."""
+"""Decides whether a search by levels lengthens codes, which needs no list of the set.
+
+To *lengthen* a class is to find the words that extend its code by testing cosets against the set's
+condition, up to permutations of equal columns. That works for sets far too large to write out,
+provided that they treat all coordinates alike.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +13,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace import limits
+from enspace import limits, tuning
 from enspace.algebra.ambient import Ambient, Rows
 from enspace.algebra.maps import KnownGroup
 from enspace.algebra.named_groups import COLUMN_GROUPS
@@ -17,11 +22,6 @@ from enspace.algebra.packed_set import PackedSet
 from enspace.engines.units import Goal
 from enspace.errors import InputError
 from enspace.symmetry.charts import Chart, fits_a_word
-
-# Where the set could be listed, lengthening is used only while each class has at most this many
-# cosets to test, and a wanted code at most this many words.
-QUICK_COSETS = 1 << 24
-QUICK_WORDS = 1 << 13
 
 
 def lengthens(vectors: PackedSet, affine: bool, group: KnownGroup, goal: Goal) -> bool:
@@ -32,8 +32,8 @@ def lengthens(vectors: PackedSet, affine: bool, group: KnownGroup, goal: Goal) -
             _is_about_codes(vectors, affine, group)
             and goal.keep
             and vectors.measure is not None
-            and most_cosets(ambient, goal) <= QUICK_COSETS
-            and ambient.q**goal.min_dim <= QUICK_WORDS
+            and most_cosets(ambient, goal) <= tuning.LENGTHENING_COSETS
+            and ambient.q**goal.min_dim <= tuning.LENGTHENING_WORDS
         )
     require_group_of_codes(vectors, affine, group)
     if cause := obstacle(ambient, goal) if goal.keep else "this count would need its list":

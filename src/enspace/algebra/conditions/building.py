@@ -9,21 +9,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from enspace import _core, limits
-from enspace.algebra.ambient import Ambient, Rows, ambient_space
+from enspace import _core, limits, tuning
+from enspace.algebra.ambient import BLOCK_DIGITS, Ambient, Rows, ambient_space
 from enspace.algebra.conditions.condition import NO, YES, Condition
 from enspace.algebra.conditions.evident import defining_measure, evident_maps
 from enspace.algebra.conditions.flats import Flat
 from enspace.algebra.conditions.ranks import Columns
 from enspace.algebra.field_arrays import FieldArrays, Values
-from enspace.algebra.packed_set import NEARLY_FULL, PackedSet
+from enspace.algebra.packed_set import PackedSet
 from enspace.errors import InputError, quoted
 
 Test = Callable[[Columns], Values]
 PutOff = Callable[[Ambient, str, Condition], PackedSet | None]
 
 _BLOCK_POINTS = 1 << 18
-_BLOCK_DIGITS = 1 << 22
 # Counts are cut off here, since the exact ones of a huge space are slow to work out.
 _BEYOND_REACH = 1 << 64
 # Longer vectors than this count for more than one, against the limit on points tested.
@@ -108,7 +107,7 @@ def _small_part(ambient: Ambient, parsed: Condition) -> _Part | None:
     parts = (part for name in parsed.measures for part in _parts(ambient, name, parsed))
     part = min(parts, default=None)
     fits = part and part.cost * ambient.length <= limits.TESTED_DIGITS
-    return part if part and fits and part.cost * NEARLY_FULL < ambient.size else None
+    return part if part and fits and part.cost * tuning.COMPLEMENT_SPREAD < ambient.size else None
 
 
 def _too_many(ambient: Ambient, other_remedy: str) -> InputError:
@@ -166,7 +165,9 @@ def _from_flats(
     tables = [_verdicts(ambient, test, heads, tails) for heads, tails in halves]
     passed = sum(int(np.count_nonzero(table)) for table in tables)
     # Flats that hold over half of all vectors hold all, so no failure lies outside them.
-    avoiding = NEARLY_FULL * (ambient.size - passed * multiples - others) < ambient.size
+    avoiding = (
+        tuning.COMPLEMENT_SPREAD * (ambient.size - passed * multiples - others) < ambient.size
+    )
     count = sum(table.size for table in tables) - passed if avoiding else passed
     ambient.enforce_count(count)
     rows, end = np.empty((count, ambient.width), np.uint64), 0
@@ -192,7 +193,7 @@ def _verdicts(ambient: Ambient, test: Test, heads: Rows, tails: Rows) -> Values:
     uses = [*zip(_support(ambient, heads), _support(ambient, tails), strict=True)]
     table, step = np.empty((len(heads), len(tails)), bool), max(1, _BLOCK_POINTS // len(tails))
     for at in range(0, len(heads), step):
-        _core.look_up()
+        _core.check_interrupt()
         # A coordinate that varies along one edge alone is worked on along that edge alone.
         columns = [
             field.add(down, along) if in_side and in_top else along if in_top else down
@@ -207,8 +208,8 @@ def _verdicts(ambient: Ambient, test: Test, heads: Rows, tails: Rows) -> Values:
 def _from_part(ambient: Ambient, test: Test, part: _Part) -> PackedSet:
     candidates = (_of_weights if part.measure == "weight" else _of_ranks)(ambient, part.values)
     kind, kept = np.min_scalar_type(ambient.q - 1), []
-    for rows in np.array_split(candidates, 1 + len(candidates) * ambient.length // _BLOCK_DIGITS):
-        _core.look_up()
+    for rows in np.array_split(candidates, 1 + len(candidates) * ambient.length // BLOCK_DIGITS):
+        _core.check_interrupt()
         verdicts = test(np.ascontiguousarray(ambient.unpack(rows).T, kind))
         kept.append(rows[np.broadcast_to(verdicts, len(rows)) != part.avoiding])
     return PackedSet(ambient, np.vstack(kept), avoiding=part.avoiding)

@@ -23,7 +23,7 @@ from enspace.cli.verification.claims import Claims, Dimensions, insist
 from enspace.crypto.normality import sets_of
 from enspace.errors import quoted
 from enspace.formats.choices import CircuitFormat, TableFormat
-from enspace.formats.spaces import saved_space
+from enspace.formats.results.spaces import saved_space
 from enspace.logic.decomposition import Restriction, shifts_within
 from enspace.logic.definitions import Function, Sets
 from enspace.logic.executor import Executor
@@ -107,7 +107,7 @@ class Functions:
     """The input of `normality`."""
 
     def __init__(self, source: SetInput, each: bool, bits: int | None) -> None:
-        from enspace.formats.truth_tables import read_named_tables
+        from enspace.formats.functions.truth_tables import read_named_tables
 
         form = cast(TableFormat, source.input_format)
         self._field = prime_field(source.field)
@@ -166,7 +166,7 @@ class Circuit:
     """The input of `autosymmetry`."""
 
     def __init__(self, source: SetInput, executor: Executor) -> None:
-        from enspace.formats.circuit_sources import circuit_of
+        from enspace.formats.circuits.reading import circuit_of
         from enspace.formats.source import read_source
 
         self._executor = executor
@@ -278,7 +278,7 @@ def _joins(sets: Sets, layer: Layer) -> bool:
 
 def _fixed_degrees(sets: Sets) -> list[int]:
     unused = sets.levels.inputs - sets.levels.m
-    return [unused + len(points.kernel()) for points in (sets.on, sets.off)]
+    return [unused + len(points.invariant_shifts()) for points in (sets.on, sets.off)]
 
 
 def _section(sets: Sets, inputs: list[Any]) -> PackedSet | None:

@@ -13,6 +13,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
+from enspace import tuning
 from enspace.engines.query import Query
 from enspace.errors import OutOfTimeError
 from enspace.jobs.deadline import GRACE_SECONDS, Deadline
@@ -25,21 +26,8 @@ from enspace.logic.netlists import SharedDiagrams, complete_cone
 from enspace.logic.search import closure
 from enspace.logic.search.direct import DirectSearch, commit, recall, search_on_cares
 
-FIRST_TURN_SECONDS = 1.0
-SHORTEST_TURN_SECONDS = 0.25
-TURN_GROWTH = 4
-# Under a timeout, the first round takes at most this part of it, unless its turns get too short.
-FIRST_ROUND_SHARE = 0.25
-# The diagrams' part of a turn, where there is a direct search too.
-DIAGRAM_SHARE = 0.3
-# The part of a turn that goes into lighter XORs, while a direct search still finds them.
-LIGHTENING_SHARE = 0.1
-# How long a proven degree waits for the two that fixed don't cares give.
-FIXED_SECONDS = 1.0
 # A turn that begins after the deadline is long enough for a small function.
 _LAST_MOMENT_SECONDS = 0.05
-# Shared diagrams may overrun a turn by this much, since killing their helper loses their order.
-OVERRUN_SECONDS = 10.0
 
 
 class Fixed(NamedTuple):
@@ -124,7 +112,9 @@ class Attempt:
 
     def turn(self, job: Job, executor: Executor, seconds: float) -> None:
         if not self.keeps_progress:
-            self._try_diagrams(job, executor, FIXED_SECONDS if self.is_proven else seconds)
+            self._try_diagrams(
+                job, executor, tuning.FIXED_DONT_CARES_SECONDS if self.is_proven else seconds
+            )
             if self._cone and self.direct is None and not self.is_proven:
                 from enspace.logic.search.shift_search import ShiftSearch
 
@@ -135,20 +125,22 @@ class Attempt:
         with job.deadline.within(seconds):
             # Diagrams that are quick end the search at once. Slow ones come second from then on.
             if self._has_had_turn:
-                self._search_directly(job, (1 - DIAGRAM_SHARE) * job.seconds_left())
+                self._search_directly(job, (1 - tuning.DIAGRAM_SHARE) * job.seconds_left())
             if not self.is_proven:
-                share = DIAGRAM_SHARE if not self._has_had_turn and self.keeps_progress else 1
+                share = (
+                    tuning.DIAGRAM_SHARE if not self._has_had_turn and self.keeps_progress else 1
+                )
                 self._try_diagrams(job, executor, share * job.seconds_left())
             self._search_directly(job, math.inf)
         self._has_had_turn = True
         if self.is_proven and self.fixed is None:
-            self._try_diagrams(job, executor, FIXED_SECONDS)
+            self._try_diagrams(job, executor, tuning.FIXED_DONT_CARES_SECONDS)
 
     def _search_directly(self, job: Job, seconds: float) -> None:
         assert self.direct is not None
         seconds = min(seconds, job.seconds_left())
         with job.deadline.within(seconds):
-            searching = (1 - LIGHTENING_SHARE * self._lists_cares) * seconds
+            searching = (1 - tuning.TURN_SHARE_FOR_LIGHTER_XORS * self._lists_cares) * seconds
             with job.deadline.within(searching), suppress(OutOfTimeError), job.watching():
                 self._take_direct_result(job)
                 while not (self.is_proven or job.expired()) and self.direct.can_go_on:
@@ -169,7 +161,7 @@ class Attempt:
         # Where diagrams give the only answer, the last turn has a moment of grace.
         is_last = not self._lists_cares and seconds >= job.seconds_left()
         is_shared = all(complete_cone(function.definition) for function in self.functions)
-        overrun = OVERRUN_SECONDS * is_shared
+        overrun = tuning.DIAGRAM_OVERRUN_SECONDS * is_shared
         try:
             with (
                 suppress(OutOfTimeError),
@@ -266,7 +258,7 @@ def take_turns(
 
     Turns grow from round to round, so that easy outputs end first.
     """
-    waiting, seconds = list(range(len(attempts))), FIRST_TURN_SECONDS
+    waiting, seconds = list(range(len(attempts))), tuning.FIRST_OUTPUT_SECONDS
     while waiting:
         for at, index in enumerate(this_round := waiting.copy()):
             attempt = attempts[index]
@@ -275,11 +267,13 @@ def take_turns(
             share = job.seconds_left() / (len(this_round) - at)
             if len(waiting) == 1 and attempt.has_only_diagrams:
                 turn = share
-            elif seconds == FIRST_TURN_SECONDS:
-                turn = min(seconds, max(FIRST_ROUND_SHARE * share, SHORTEST_TURN_SECONDS))
+            elif seconds == tuning.FIRST_OUTPUT_SECONDS:
+                turn = min(
+                    seconds, max(tuning.FIRST_ROUND_SHARE * share, tuning.SHORTEST_OUTPUT_SECONDS)
+                )
             else:
                 # What a further round could add is better had now, without starting again.
-                turn = share if share < TURN_GROWTH * seconds else seconds
+                turn = share if share < tuning.RESTART_GROWTH * seconds else seconds
                 # Equal shares could be too short for every output, and then none would be proven.
                 turn = turn if attempt.keeps_progress else max(turn, seconds)
             attempt.turn(job, executor, min(turn, max(job.seconds_left(), _LAST_MOMENT_SECONDS)))
@@ -288,7 +282,7 @@ def take_turns(
                 yield index, True
         if job.expired():
             return
-        seconds *= TURN_GROWTH
+        seconds *= tuning.RESTART_GROWTH
 
 
 def _common(layers: Sequence[Layer]) -> Layer:
@@ -316,11 +310,14 @@ def _fixed_layers_of(function: Function, executor: Executor, seconds: float) -> 
 
 def fixed_layers(sets: Sets) -> Fixed:
     levels, on, off, _ = sets
-    as_0, has_dont_cares = on.kernel(), off != ~on
+    as_0, has_dont_cares = on.invariant_shifts(), off != ~on
     layer = levels.layer(as_0)
     kept = [levels.order[i] for i in closure.kept_levels(as_0, levels.m)]
     return Fixed(
-        layer, levels.layer(off.kernel()) if has_dont_cares else layer, has_dont_cares, kept
+        layer,
+        levels.layer(off.invariant_shifts()) if has_dont_cares else layer,
+        has_dont_cares,
+        kept,
     )
 
 

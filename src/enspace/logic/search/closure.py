@@ -1,4 +1,8 @@
-"""The largest space inside a set of points that may be far too large to list."""
+"""The largest space inside a set of points that may be far too large to list.
+
+The set is a table or a decision diagram. Every maximal space holds its invariant shifts, so those
+are divided out first. What is left is usually small enough to list for the engines.
+"""
 
 from __future__ import annotations
 
@@ -104,7 +108,7 @@ def reduce_set(points: PointSet, affine: bool, most: int = limits.LISTED_POINTS)
     """The set must hold zero, or when affine, some point."""
     bound = None
     while True:
-        basis = points.kernel()
+        basis = points.invariant_shifts()
         rest, kept = quotient(points, basis)
         if (reduced := _if_listable(rest, basis, kept, affine, most)) is not None:
             return reduced._replace(upper_bound=bound)
@@ -114,7 +118,7 @@ def reduce_set(points: PointSet, affine: bool, most: int = limits.LISTED_POINTS)
 
 def exactly(points: PointSet, most: int = limits.LISTED_POINTS) -> Reduced | None:
     """For linear spaces, with no greedy shift. None if the set stays too large to list."""
-    basis = points.kernel()
+    basis = points.invariant_shifts()
     rest, kept = quotient(points, basis)
     return _if_listable(rest, basis, kept, False, most)
 
@@ -122,7 +126,7 @@ def exactly(points: PointSet, most: int = limits.LISTED_POINTS) -> Reduced | Non
 def _if_listable(
     rest: PointSet, basis: list[int], kept: list[int], affine: bool, most: int
 ) -> Reduced | None:
-    """Every maximal space holds the set's kernel, so dividing that out loses nothing."""
+    """Every maximal space holds the set's invariant shifts, so dividing them out loses nothing."""
     m = len(basis) + len(kept)
     if not kept:
         return Reduced(m, basis, kept, None, None)

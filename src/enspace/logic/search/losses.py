@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from enspace.algebra.quotients import binary_cosets
 from enspace.algebra.transforms import walsh_hadamard
 from enspace.logic.sets.point_sets import Table
 
@@ -49,15 +50,13 @@ class Nodes(NamedTuple):
 
     def children(self, rows: Any, shifts: Any, losses: Any, ordered: bool) -> Nodes:
         """When `ordered`, each shift is to be the smallest of its space, so none is met twice."""
-        top = (1 << np.log2(shifts).astype(np.int64))[:, None]
-        index = np.arange(self.alive.shape[1] // 2)
-        low = index + (index & -top)
-        first, second = (rows[:, None], low), (rows[:, None], low ^ shifts[:, None])
+        low, high = binary_cosets(self.alive.shape[1], shifts)
+        first, second = (rows[:, None], low), (rows[:, None], high)
         off = self.off[first] | self.off[second]
         return Nodes(
             np.where(off, 0, self.alive[first] + self.alive[second]),
             off,
-            self.open[first] & self.open[second] & (low > (top if ordered else 0)),
+            self.open[first] & self.open[second] & (low > (shifts[:, None] if ordered else 0)),
             losses,
             np.column_stack((self.path[rows], shifts)),
         )

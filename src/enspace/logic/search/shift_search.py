@@ -11,16 +11,12 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Sequence
 
+from enspace import tuning
 from enspace.jobs.job import Job
 from enspace.logic.layers import Layer, orthogonal
 from enspace.logic.netlists import Cone
 from enspace.logic.search.sat import Encoder
 from enspace.logic.sets.point_sets import levels_of
-
-RANDOM_POINTS = 512
-# The solver's steps for an inner gate, which may be left unmerged, and for the output.
-GATE_STEPS = 20_000
-OUTPUT_STEPS = 2_000_000
 
 
 class ShiftSearch:
@@ -36,8 +32,8 @@ class ShiftSearch:
         self._signals = netlist.cone([output])
         self._inputs = sorted(x for x in self._signals if x < netlist.inputs)
         # Bit j of an input's pattern is its value at point j.
-        generator, self._width = random.Random(0), RANDOM_POINTS
-        self._patterns = {x: generator.getrandbits(RANDOM_POINTS) for x in self._inputs}
+        generator, self._width = random.Random(0), tuning.SIMULATED_POINTS
+        self._patterns = {x: generator.getrandbits(tuning.SIMULATED_POINTS) for x in self._inputs}
         self._steps = self._search()
         self.can_go_on = True
 
@@ -98,7 +94,9 @@ class ShiftSearch:
             expected = ~first[signal] if change else first[signal]
             if second[signal] == expected:
                 continue
-            steps = OUTPUT_STEPS if signal == self._output else GATE_STEPS
+            steps = (
+                tuning.SAT_STEPS_PER_OUTPUT if signal == self._output else tuning.SAT_STEPS_PER_GATE
+            )
             if (verdict := encoder.can_be_true(second[signal] ^ expected, steps)) is False:
                 second[signal] = expected
             elif verdict and signal == self._output:

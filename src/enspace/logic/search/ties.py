@@ -1,4 +1,8 @@
-"""Among the equally large spaces of a closure set, those with the fewest XORs."""
+"""Among the equally large spaces of a closure set, those with the fewest XORs.
+
+All of them give the same degree, but their layers of XORs differ in size. The choice has a small,
+fixed allowance, so it is a heuristic.
+"""
 
 from __future__ import annotations
 
@@ -9,18 +13,12 @@ from operator import xor
 
 import numpy as np
 
+from enspace import tuning
 from enspace.engines.choice import prepare
 from enspace.logic.definitions import Levels
 from enspace.logic.layers import Layer, lightest_basis, orthogonal
 from enspace.logic.search.closure import Reduced, expand
 from enspace.logic.sets.point_sets import levels_of
-
-# Neither a closure set nor its complement is written out past this size.
-MOST_POINTS = 1 << 16
-MOST_CANDIDATES = 5000
-CHECK_STEPS = 20_000
-LISTING_WORK = 1_000_000
-MOST_TIES = 256
 
 
 class _OutOfStepsError(Exception):
@@ -40,12 +38,12 @@ def lightest(layer: Layer, reduced: Reduced, levels: Levels) -> Layer:
 def tied(layer: Layer, reduced: Reduced, levels: Levels) -> list[Layer]:
     """Some layers with as many checks as this one, lightest first."""
     dim = len(reduced.kept) - len(layer.checks)
-    if reduced.query is None or dim < 1 or reduced.query.vectors.size > MOST_POINTS:
+    if reduced.query is None or dim < 1 or reduced.query.vectors.size > tuning.TIE_POINTS:
         return []
     query = reduced.query._replace(problem="all", min_dim=dim, max_dim=dim)
     engine = prepare(query, dim)
-    found = engine.advance(query.goal(True), (engine.root(),), LISTING_WORK).found
-    spaces = islice((space for chunk in found for space in chunk.spaces()), MOST_TIES)
+    found = engine.advance(query.goal(True), (engine.root(),), tuning.HEURISTIC_TURN_STEPS).found
+    spaces = islice((space for chunk in found for space in chunk.spaces()), tuning.TIE_SPACES)
     bases = ([expand(x, reduced.kept, reduced.m) for x in space.basis] for space in spaces)
     return sorted((levels.layer(reduced.basis + basis) for basis in bases), key=Layer.rank)
 
@@ -55,7 +53,7 @@ def _by_checks(layer: Layer, reduced: Reduced, levels: Levels) -> Layer:
     shift that is left, under a growing limit on their total weight."""
     assert reduced.query is not None
     vectors, m = reduced.query.vectors, levels.m
-    if vectors.ambient.size - vectors.size > MOST_POINTS:
+    if vectors.ambient.size - vectors.size > tuning.TIE_POINTS:
         raise _OutOfStepsError
     digits = vectors.ambient.unpack(vectors.forbidden(True)).astype(np.uint8)
     digits = digits[np.argsort(digits.sum(axis=1), kind="stable")]
@@ -66,7 +64,7 @@ def _by_checks(layer: Layer, reduced: Reduced, levels: Levels) -> Layer:
         for level, column in zip(reduced.kept, packed, strict=True)
     }
     candidates = _light_checks(lightest_basis(orthogonal(reduced.basis, m)))
-    steps = CHECK_STEPS
+    steps = tuning.TIE_XOR_STEPS
 
     @cache
     def hit_by(check: int) -> int:
@@ -98,7 +96,7 @@ def _light_checks(basis: list[int]) -> list[int]:
     """The sums of few of a light basis, lightest first."""
     checks: list[int] = []
     for size in range(1, len(basis) + 1):
-        if size > 1 and len(checks) + comb(len(basis), size) > MOST_CANDIDATES:
+        if size > 1 and len(checks) + comb(len(basis), size) > tuning.TIE_CANDIDATE_XORS:
             break
         checks += (reduce(xor, terms) for terms in combinations(basis, size))
     return sorted(checks, key=int.bit_count)

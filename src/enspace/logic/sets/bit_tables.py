@@ -11,9 +11,6 @@ from numpy.typing import NDArray
 
 from enspace.logic.sets.point_sets import PointSet, Table, levels_of
 
-# Up to here a table is quicker than a diagram, and no step on it is long.
-MOST_LEVELS = 13
-
 
 class BitTable(PointSet):
     """Bit x of `bits` says whether x is present, over the last `depth` levels, which all matter."""

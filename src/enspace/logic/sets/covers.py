@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace import _core
-from enspace.logic.sets.bit_tables import MOST_LEVELS, BitTable
+from enspace import _core, tuning
+from enspace.logic.sets.bit_tables import BitTable
 from enspace.logic.sets.point_sets import PointSet
 
 # One row a cube, one column an input: 0, 1, or DASH where the input does not matter.
@@ -20,8 +20,6 @@ Product = tuple[tuple[int, int], ...]
 
 _SMALL_DIAGRAM = 400
 _BLOCK_PAIRS = 1 << 20
-# Past this many pairs of cubes, a function is left to the diagrams.
-MOST_PAIRS = 1 << 26
 
 
 class TooManyCubesError(Exception):
@@ -64,7 +62,7 @@ def meetings(
     against = np.hstack((second == 0, second == 1)).T.astype(np.float32)
     found = [np.zeros((2, 0), np.intp)]
     for block in np.array_split(rows, 1 + len(first) * len(second) // _BLOCK_PAIRS):
-        _core.look_up()
+        _core.check_interrupt()
         # Two cubes meet unless some input is 0 in one and 1 in the other.
         ones, twos = np.nonzero(np.hstack((first[block] == 1, first[block] == 0)) @ against == 0)
         found.append(np.stack((block[ones], twos)))
@@ -82,7 +80,7 @@ def build(covers: Sequence[Cubes]) -> tuple[list[int], Sequence[PointSet]]:
     Checkpoints hold searches over these levels, so the order must not change.
     """
     used = used_inputs(covers)
-    if len(used) <= MOST_LEVELS:
+    if len(used) <= tuning.TRUTH_TABLE_INPUTS:
         return used.tolist(), [BitTable.from_cubes(cover[:, used]) for cover in covers]
     from enspace.logic.sets.diagrams import Diagram
 

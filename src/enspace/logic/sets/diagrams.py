@@ -17,14 +17,13 @@ from numpy.typing import NDArray
 from oxidd.bcdd import BCDDFunction, BCDDManager
 from oxidd.util import BooleanOperator, DDMemoryError
 
+from enspace import tuning
 from enspace.algebra.packed_space import PackedSpace
 from enspace.logic.sets.invariance import stabiliser
 from enspace.logic.sets.point_sets import PointSet, Table, levels_of
 
 __all__ = ["DDMemoryError", "Diagram", "reordered", "start"]
 
-# Up to here a closure may go by transforms of tables.
-TABLE_LEVELS = 22
 _CACHE_ENTRIES = 1 << 18
 _STACK_BYTES = 1 << 24
 _NODE_BYTES = 16
@@ -163,7 +162,7 @@ class Diagram(PointSet):
         images = (reduce(xor, map(_literal, terms), _constant(False)) for terms in sums)
         return Diagram(_substituted(self.node, enumerate(images)), m)
 
-    def kernel(self) -> list[int]:
+    def invariant_shifts(self) -> list[int]:
         support, basis = stabiliser(self.node, self.m, _split)
         unread = (1 << position for position in range(self.m) if not support >> position & 1)
         return list(PackedSpace.binary(max(self.m, 1), [*basis, *unread]).basis)
@@ -172,8 +171,11 @@ class Diagram(PointSet):
         # On diagrams the cost can reach the product of their sizes; on tables it is m 2^m.
         m = self.m
         if self and other and other == ~self:
-            return self.origin().widened(self.kernel())
-        if m <= TABLE_LEVELS and self.node.node_count() * other.node.node_count() > 4 << m:
+            return self.origin().widened(self.invariant_shifts())
+        if (
+            m <= tuning.TRANSFORM_INPUTS
+            and self.node.node_count() * other.node.node_count() > 4 << m
+        ):
             return super().closure(other)
         fixed = _substituted(self.node, ((i, _partner(i)) for i in range(m)))
         moved = _substituted(other.node, ((i, _literal(i) ^ _partner(i)) for i in range(m)))

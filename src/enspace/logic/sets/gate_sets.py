@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, Protocol
 
+from enspace import tuning
 from enspace.logic.sets.point_sets import PointSet
 
-# The inputs are first reordered when a gate's diagram has this many nodes.
-FIRST_REORDERING_NODES = 500
-# They are reordered again when one has this many times the nodes that the largest was left with.
-REORDERING_GROWTH = 3
 # The threshold grows by at least this factor, so that a gate is not tried for ever.
 LEAST_GROWTH = 1.1
 
@@ -56,7 +53,7 @@ class GateSets:
 
     def __init__(self, gates: Mapping[int, AnyGate], order: list[int], false: PointSet) -> None:
         self.order, self._gates, self._false = order, gates, false
-        self.sets, self._most = self._inputs(), FIRST_REORDERING_NODES
+        self.sets, self._most = self._inputs(), tuning.FIRST_REORDERING_NODES
 
     def build(
         self,
@@ -74,7 +71,7 @@ class GateSets:
                 continue
             read = (x for later in missing[at:] for x in self._gates[later].fanins)
             largest = self._reorder({*read, *roots}, large, should_stop)
-            most = max(int(LEAST_GROWTH * most), REORDERING_GROWTH * largest)
+            most = max(int(LEAST_GROWTH * most), tuning.REORDERING_GROWTH * largest)
         if at < len(missing):
             return False
         # Cones of one circuit tend to be alike, so the next one need not sift at this size again.

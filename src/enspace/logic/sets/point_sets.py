@@ -90,7 +90,7 @@ class PointSet(ABC):
         """The shifts that take no point of this set into the other."""
         return self.from_table(allowed_shifts(self.to_table(), other.to_table()))
 
-    def kernel(self) -> list[int]:
+    def invariant_shifts(self) -> list[int]:
         """The canonical basis of the shifts that map the set onto itself."""
         return self.closure(~self).basis()
 

@@ -14,8 +14,8 @@ from functools import cache
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
-# A variable turns back once the diagrams have grown by this factor.
-MOST_GROWTH = 1.2
+from enspace import tuning
+
 _CACHE_ENTRIES = 1 << 8
 
 
@@ -65,7 +65,7 @@ def _sift(manager: BCDDManager, order: list[int], at: int) -> None:
             move(step)
             if (size := manager.num_inner_nodes()) < least:
                 least, best = size, at
-            elif size > MOST_GROWTH * least and step * (at - start) > 0:
+            elif size > tuning.SIFTING_GROWTH * least and step * (at - start) > 0:
                 break
     while at != best:
         move(1 if at < best else -1)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from enspace import limits
+from enspace import limits, tuning
 from enspace.logic.decomposition import (
     Decomposition,
     Restriction,
@@ -154,8 +154,8 @@ def _other_layers(sets: Sets, layer: Layer) -> Iterator[Layer]:
     support = set(layer.support())
     yield Layer.plain(levels.inputs, [index for index in levels.order if index in support])
     # These spaces use up no don't care.
-    yield from (levels.layer(points.kernel()) for points in (on, off))
-    if layer.has_xors and (reduced := closure.exactly(on.closure(off), most=ties.MOST_POINTS)):
+    yield from (levels.layer(points.invariant_shifts()) for points in (on, off))
+    if layer.has_xors and (reduced := closure.exactly(on.closure(off), most=tuning.TIE_POINTS)):
         yield from ties.tied(layer, reduced, levels)[:MOST_TIES]
 
 

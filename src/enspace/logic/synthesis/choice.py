@@ -1,4 +1,8 @@
-"""Picks a form for each output, counting shared gates once."""
+"""Picks a form for each output, counting shared gates once.
+
+It is a local search. Each output starts with its usual form, and in turn takes the form that adds
+the least to the gates of all the others, until no output changes.
+"""
 
 from __future__ import annotations
 

@@ -110,7 +110,7 @@ class _Factoring:
 
     def sum(self, cubes: list[int]) -> int:
         terms = []
-        while divisor := _kernel_of(cubes):
+        while divisor := _cube_free_divisor(cubes):
             quotient = _quotient(cubes, divisor)
             if len(quotient) == 1:
                 shared = quotient[0]
@@ -132,16 +132,16 @@ class _Factoring:
         return reduce(self._graph.both, edges, TRUE)
 
 
-def _kernel_of(cubes: list[int]) -> list[int]:
+def _cube_free_divisor(cubes: list[int]) -> list[int]:
     """A divisor in which no literal repeats. Empty if none repeats in the cubes."""
-    kernel: list[int] = []
+    divisor: list[int] = []
     while len(cubes) > 1:
         literal, count = Counter(chain.from_iterable(map(_bits, cubes))).most_common(1)[0]
         if count == 1:
             break
         holding = [cube for cube in cubes if cube & literal]
-        kernel = cubes = _without(holding, reduce(and_, holding))
-    return kernel
+        divisor = cubes = _without(holding, reduce(and_, holding))
+    return divisor
 
 
 def _quotient(cubes: list[int], divisor: list[int]) -> list[int]:

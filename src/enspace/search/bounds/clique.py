@@ -9,22 +9,21 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from enspace import tuning
 from enspace.algebra.ambient import Ambient, Rows
 from enspace.engines.checks import by_weight
+from enspace.search.instance import Instance, Report, Reports
 from enspace.search.proofs import Bound
-from enspace.search.survey import Report, Scout, Survey
-
-# Caps the differences looked up, and so the time, at a fraction of a second.
-_LOOKUPS = 3_000_000
-_LOOKUP_WORK = 40
 
 
-def clique_scout(survey: Survey) -> Scout:
-    ambient, size = survey.ambient, survey.forbidden_size
-    if survey.is_nearly_full and not survey.query.affine:
-        work = _LOOKUP_WORK * (min(_LOOKUPS, (size * (ambient.q - 1)) ** 2 // 4) + 8 * size)
+def bound_by_clique(instance: Instance) -> Reports:
+    ambient, size = instance.ambient, instance.forbidden_size
+    if instance.is_nearly_full and not instance.query.affine:
+        work = tuning.STEPS_PER_VECTOR * (
+            min(tuning.CLIQUE_LOOKUPS, (size * (ambient.q - 1)) ** 2 // 4) + 8 * size
+        )
         yield Report(ahead=work)
-        yield Report(work, bound=clique_bound(ambient, survey.forbidden, survey.wanted() - 1))
+        yield Report(work, bound=clique_bound(ambient, instance.forbidden, instance.wanted() - 1))
 
 
 def clique_bound(ambient: Ambient, forbidden: Rows, reached: int = 0) -> Bound:
@@ -33,7 +32,7 @@ def clique_bound(ambient: Ambient, forbidden: Rows, reached: int = 0) -> Bound:
     The work ends early if the bound meets the dimension `reached`.
     """
     keys = ambient.keys(forbidden)
-    lookups = _LOOKUPS // (ambient.width * (1 if ambient.q == 2 else 8))
+    lookups = tuning.CLIQUE_LOOKUPS // (ambient.width * (1 if ambient.q == 2 else 8))
 
     def adjacent(points: Rows, point: Rows) -> NDArray[np.bool_]:
         return ambient.among(ambient.normalise(ambient.subtract(points, point)), keys)

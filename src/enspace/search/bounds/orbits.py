@@ -1,4 +1,9 @@
-"""The linear programme over the orbits of the set's own group, on a table of its span."""
+"""The linear programme over the orbits of the set's own group, on a table of its span.
+
+This is Delsarte's bound (see `programme`), with the orbits of vectors and of linear forms in place
+of weights. It applies to a symmetric set in any coordinates. Any subgroup gives a sound bound, and
+a larger one a smaller programme.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.ambient import Ambient, ambient_space
 from enspace.algebra.field import primitive_element
 from enspace.algebra.maps import Map, random_products
@@ -21,39 +26,41 @@ from enspace.algebra.tables import (
     rows_at,
 )
 from enspace.search.bounds.programme import Classes, programme_bound
+from enspace.search.instance import Instance, Report, Reports
 from enspace.search.proofs import Bound
-from enspace.search.survey import Report, Scout, Survey
-
-_MOST_VECTORS = 1 << 22
-_MOST_ORBITS = 400
-# So many random elements nearly always have the orbits of the whole group, and any have sound ones.
-_GENERATORS = 4
-_WORK_FOR_IMAGE = 100
-_WORK_FOR_ENTRY = 2000
-_SOLVER_WORK = 50_000_000
 
 
-def orbit_scout(survey: Survey) -> Scout:
-    yield Report(ahead=_SOLVER_WORK)
-    affine, size = survey.query.affine, survey.ambient.q**survey.query.affine
-    if not survey.has_table or (size := size * survey.coordinates.inner.size) > _MOST_VECTORS:
+def bound_by_orbits(instance: Instance) -> Reports:
+    yield Report(ahead=tuning.STEPS_TO_LOAD_SOLVER)
+    affine, size = instance.query.affine, instance.ambient.q**instance.query.affine
+    if (
+        not instance.has_table
+        or (size := size * instance.coordinates.inner.size) > tuning.ORBIT_PROGRAMME_VECTORS
+    ):
         return
-    if not (maps := (yield from survey.symmetries())):
+    if not (maps := (yield from instance.symmetries())):
         return
-    yield Report(ahead=(work := _WORK_FOR_IMAGE * _GENERATORS * size))
+    yield Report(
+        ahead=(work := tuning.STEPS_PER_ORBIT_IMAGE * tuning.ORBIT_PROGRAMME_GENERATORS * size)
+    )
     orbits = Orbits(maps, affine)
-    if (count := len(orbits.leaders)) <= _MOST_ORBITS:
-        yield Report(work, ahead=(work := work + count * (2 * size + _WORK_FOR_ENTRY * count)))
-        yield Report(work, bound=orbits.bound(survey.table, survey.coordinates.positions))
+    if (count := len(orbits.leaders)) <= tuning.ORBIT_PROGRAMME_ORBITS:
+        yield Report(
+            work,
+            ahead=(
+                work := work + count * (2 * size + tuning.STEPS_PER_ORBIT_PROGRAMME_ENTRY * count)
+            ),
+        )
+        yield Report(work, bound=orbits.bound(instance.table, instance.coordinates.positions))
 
 
 class Orbits:
-    """Those of some maps and the scalars; for flats, on the vectors (t, t x)."""
+    """The orbits of some maps and the scalars; for flats, on the vectors (t, t x)."""
 
     def __init__(self, maps: Sequence[Map], affine: bool) -> None:
-        if len(maps) > _GENERATORS:
+        if len(maps) > tuning.ORBIT_PROGRAMME_GENERATORS:
             products = random_products(maps)
-            maps = [next(products) for _ in range(_GENERATORS)]
+            maps = [next(products) for _ in range(tuning.ORBIT_PROGRAMME_GENERATORS)]
         self._affine = affine
         self._maps = [each.homogenised() if affine else each for each in maps]
         self._ambient = ambient = self._maps[0].ambient
@@ -67,8 +74,10 @@ class Orbits:
         ambient, q, count = self._ambient, self._ambient.q, len(self.leaders)
         forms, form_orbits = _orbits([each.transposed() for each in self._maps])
         sizes = np.bincount(self._orbit_of)
-        on_kernels = (np.bincount(self._orbit_of[_kernel(ambient, u)], None, count) for u in forms)
-        sums = [((q * counts - sizes) // (q - 1)).tolist() for counts in on_kernels]
+        on_hyperplanes = (
+            np.bincount(self._orbit_of[_hyperplane(ambient, u)], None, count) for u in forms
+        )
+        sums = [((q * counts - sizes) // (q - 1)).tolist() for counts in on_hyperplanes]
         free_form = int(form_orbits[len(table)]) if self._affine else None
         members = _homogenised(table, ambient) if self._affine else table
         allowed = (np.bincount(self._orbit_of[members], None, count) > 0).tolist()
@@ -91,7 +100,7 @@ def _orbits(maps: Sequence[Map]) -> tuple[Places, NDArray[np.intp]]:
     least, before = np.arange(ambient.size, dtype=np.int32), None
     while before != (before := least.sum(dtype=np.int64)):
         for move in moves:
-            _core.look_up()
+            _core.check_interrupt()
             # Telling the old leaders, and not only the vectors, merges long cycles quickly.
             np.minimum.at(least, least.copy(), least[move])
             least = least[least]
@@ -99,9 +108,9 @@ def _orbits(maps: Sequence[Map]) -> tuple[Places, NDArray[np.intp]]:
     return np.flatnonzero(is_leader), (np.cumsum(is_leader) - 1)[least]
 
 
-def _kernel(ambient: Ambient, form: int) -> Table:
-    """Where the form on the first half of the coordinates cancels that on the rest."""
-    _core.look_up()
+def _hyperplane(ambient: Ambient, form: int) -> Table:
+    """The vectors on which a form is zero: its part on one half cancels that on the other."""
+    _core.check_interrupt()
     line, half = ambient_space(ambient.field, 1), ambient.length // 2
     factors = line.pack(ambient.unpack(rows_at(ambient, [form])).T)
     negated = line.subtract(np.zeros_like(factors), factors)

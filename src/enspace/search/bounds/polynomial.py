@@ -12,33 +12,32 @@ import math
 
 import numpy as np
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.ambient import Ambient, Digits, Rows
 from enspace.algebra.tables import element_map
+from enspace.search.instance import Instance, Report, Reports
 from enspace.search.proofs import Bound
-from enspace.search.survey import VECTOR_WORK, Report, Scout, Survey
 
 _MOST_ORDER = 16
-_MOST_WORK = 1 << 34
 # Random vectors beyond the number of monomials, each of which halves the chance of failing.
 _SPARE_VECTORS = 64
 
 
-def polynomial_scout(survey: Survey) -> Scout:
-    ambient, size = survey.ambient, survey.forbidden_size
-    if survey.query.affine or not survey.is_nearly_full or ambient.q > _MOST_ORDER:
+def bound_by_polynomial(instance: Instance) -> Reports:
+    ambient, size = instance.ambient, instance.forbidden_size
+    if instance.query.affine or not instance.is_nearly_full or ambient.q > _MOST_ORDER:
         return
     for checks in range(1, ambient.length):
         monomials = _monomials(ambient, checks)
         work = monomials**3 // (64 if ambient.q == 2 else 1) + 8 * monomials**2
-        if monomials > 2 * size or work > _MOST_WORK:
+        if monomials > 2 * size or work > tuning.POLYNOMIAL_BOUND_STEPS:
             return
-        if checks > ambient.length - survey.wanted():
+        if checks > ambient.length - instance.wanted():
             return
         # Fewer checks are refuted already. After the search, only the last step is of use.
-        if ambient.length - checks <= max(survey.wanted(), survey.window().stop - 1):
-            yield Report(ahead=work + VECTOR_WORK * size)
-            yield Report(work, bound=polynomial_bound(ambient, survey.forbidden, checks))
+        if ambient.length - checks <= max(instance.wanted(), instance.window().stop - 1):
+            yield Report(ahead=work + tuning.STEPS_PER_VECTOR * size)
+            yield Report(work, bound=polynomial_bound(ambient, instance.forbidden, checks))
 
 
 def polynomial_bound(ambient: Ambient, forbidden: Rows, checks: int) -> Bound | None:
@@ -72,6 +71,6 @@ def _monomial_values(ambient: Ambient, columns: Digits, degree: int) -> Digits:
     first, *others = np.array(list(monomials)).T
     values: Digits = columns[first]
     for variables in others:
-        _core.look_up()
+        _core.check_interrupt()
         values = products[values, columns[variables]]
     return values

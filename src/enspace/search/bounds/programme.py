@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+# The solver's settings. Its answer is checked exactly, so they can only weaken a bound.
 _TOLERANCE = 1e-10
 _MOST_ITERATIONS = 20_000
 # Values are rounded ever more finely, by this many bits at a time, until the bound is reached.

@@ -9,24 +9,23 @@ from __future__ import annotations
 
 import numpy as np
 
+from enspace import tuning
 from enspace.algebra.field import Field
 from enspace.algebra.tables import Table, hyperplane_peaks, length_of
+from enspace.search.instance import Instance, Report, Reports
 from enspace.search.proofs import Bound
-from enspace.search.survey import VECTOR_WORK, Report, Scout, Survey
-
-_MOST_WORK = 1 << 32
 
 
-def spectral_scout(survey: Survey) -> Scout:
-    yield Report(ahead=VECTOR_WORK * survey.listed_size)
-    if not survey.has_table:
+def bound_by_spectrum(instance: Instance) -> Reports:
+    yield Report(ahead=tuning.STEPS_PER_VECTOR * instance.listed_size)
+    if not instance.has_table:
         return
-    inner = survey.coordinates.inner
+    inner = instance.coordinates.inner
     work = inner.length * inner.size * (1 if inner.q == 2 else inner.q**2)
-    if work <= _MOST_WORK:
+    if work <= tuning.SPECTRAL_BOUND_STEPS:
         yield Report(ahead=work)
-        dim = spectral_bound(survey.table, inner.field, survey.query.affine)
-        evidence = {"coordinates": survey.coordinates.positions}
+        dim = spectral_bound(instance.table, inner.field, instance.query.affine)
+        evidence = {"coordinates": instance.coordinates.positions}
         yield Report(work, bound=Bound(dim, "spectral", evidence))
 
 

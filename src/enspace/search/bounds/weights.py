@@ -9,33 +9,31 @@ from __future__ import annotations
 
 import math
 
+from enspace import tuning
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.schemes import krawtchouk, listed_by_weight
 from enspace.search.bounds.programme import Classes, programme_bound
+from enspace.search.instance import Instance, Report, Reports
 from enspace.search.proofs import Bound
-from enspace.search.survey import Report, Scout, Survey
 
 _MOST_LENGTH = 128
-# The programme is of no use if the weights allow this many times the vectors that the set has.
-_MOST_LOOSENESS = 64
-_WORK_FOR_ENTRY = 500
 
 
-def weight_scout(survey: Survey) -> Scout:
-    ambient, affine = survey.ambient, survey.query.affine
+def bound_by_weights(instance: Instance) -> Reports:
+    ambient, affine = instance.ambient, instance.query.affine
     outer = ambient.outer
-    if outer.length > _MOST_LENGTH or not survey.can_list:
+    if outer.length > _MOST_LENGTH or not instance.can_list:
         return
-    yield Report(ahead=(work := survey.listed_size * ambient.length))
-    allowed, sizes = allowed_weights(survey.usable), krawtchouk(outer.q, outer.length)[0]
+    yield Report(ahead=(work := instance.listed_size * ambient.length))
+    allowed, sizes = allowed_weights(instance.usable), krawtchouk(outer.q, outer.length)[0]
     barred = sum(size for size, is_allowed in zip(sizes, allowed, strict=True) if not is_allowed)
     # So few barred vectors cannot account for the checks; or the weights say little of the set.
-    if (barred + 1) * ambient.q ** (survey.wanted() + 1) <= ambient.size or (
-        2 * barred < ambient.size - survey.usable.size
-        or ambient.size - barred > _MOST_LOOSENESS * survey.usable.size
+    if (barred + 1) * ambient.q ** (instance.wanted() + 1) <= ambient.size or (
+        2 * barred < ambient.size - instance.usable.size
+        or ambient.size - barred > tuning.WEIGHT_BOUND_LOOSENESS * instance.usable.size
     ):
         return
-    work += _WORK_FOR_ENTRY * (len(sizes) * (1 + affine)) ** 2
+    work += tuning.STEPS_PER_WEIGHT_PROGRAMME_ENTRY * (len(sizes) * (1 + affine)) ** 2
     yield Report(work, bound=weight_bound(ambient.q, allowed, affine, ambient.block))
 
 

@@ -1,4 +1,9 @@
-"""Large spaces in a nearly full set, by their parity checks."""
+"""Large spaces in a nearly full set, by their parity checks.
+
+A space is the null space of a few checks, and misses a forbidden vector if some check rejects that.
+Three heuristics choose the checks: the greedy pass that gives lexicodes, a tabu search on the
+matrix's columns, and a greedy cover of the forbidden vectors by one check after another.
+"""
 
 from __future__ import annotations
 
@@ -6,23 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from enspace import _core, limits
-from enspace.algebra.ambient import Ambient, Digits, Rows, ambient_space
+from enspace import _core, limits, tuning
+from enspace.algebra.ambient import BLOCK_DIGITS, Ambient, Digits, Rows, ambient_space
 from enspace.algebra.packed_space import PackedSpace
 from enspace.algebra.tables import digits_at, places_of, rows_at
 from enspace.engines.checks import eliminate
-from enspace.search.survey import TURN, VECTOR_WORK, WAITING, Report, Scout, Survey
-
-_MOST_LOCAL_CELLS = 1 << 24
-_MOST_LOCAL_SYNDROMES = 1 << 18
-_WORK_FOR_CELL = 60
-_NEIGHBOURS = 64
-_BLOCK_DIGITS = 1 << 22
+from enspace.search.instance import WAITING, Instance, Report, Reports
 
 
-def suits_checks(survey: Survey, most_cells: int = limits.CHECK_CELLS) -> bool:
-    cells = (survey.forbidden_size + survey.ambient.length) * survey.ambient.length
-    return survey.is_nearly_full and cells <= most_cells
+def suits_checks(instance: Instance, most_cells: int = limits.CHECK_CELLS) -> bool:
+    cells = (instance.forbidden_size + instance.ambient.length) * instance.ambient.length
+    return instance.is_nearly_full and cells <= most_cells
 
 
 def least_checks(ambient: Ambient, forbidden: Rows, origin: Rows) -> PackedSpace:
@@ -42,7 +41,7 @@ def least_checks(ambient: Ambient, forbidden: Rows, origin: Rows) -> PackedSpace
     for at in reversed(range(ambient.length)):
         led = rows[starts[at] : starts[at - 1] if at else None]
         taken = np.zeros(len(led) + 1, bool)
-        for block in np.array_split(led, 1 + led.size * 64 // _BLOCK_DIGITS) if len(led) else ():
+        for block in np.array_split(led, 1 + led.size * 64 // BLOCK_DIGITS) if len(led) else ():
             values = places_of(syndromes, syndromes.combine(ambient.unpack(block), columns))
             taken[values[values < len(taken)]] = True
         # The new vector has these digits at the checks' columns, and its own column cancels them.
@@ -57,43 +56,50 @@ def least_checks(ambient: Ambient, forbidden: Rows, origin: Rows) -> PackedSpace
     return PackedSpace(ambient, tuple(ambient.to_ints(basis)), offset)
 
 
-def column_scout(survey: Survey) -> Scout:
+def column_local_search(instance: Instance) -> Reports:
     """Local search on the columns of a matrix with as many checks as are wanted."""
-    if not suits_checks(survey, _MOST_LOCAL_CELLS):
+    if not suits_checks(instance, tuning.LOCAL_SEARCH_DIGITS):
         return
-    ambient = survey.ambient
-    yield Report(ahead=(setup := VECTOR_WORK * survey.forbidden_size * 4))
-    forbidden = ambient.subtract(survey.forbidden, survey.origin)
-    while (checks := ambient.length - survey.wanted()) > 0:
-        if ambient.q**checks > _MOST_LOCAL_SYNDROMES:
+    ambient = instance.ambient
+    yield Report(ahead=(setup := tuning.STEPS_PER_VECTOR * instance.forbidden_size * 4))
+    forbidden = ambient.subtract(instance.forbidden, instance.origin)
+    while (checks := ambient.length - instance.wanted()) > 0:
+        if ambient.q**checks > tuning.LOCAL_SEARCH_SYNDROMES:
             yield WAITING
             continue
         search = _core.ColumnSearch(ambient.native, forbidden, checks)
         yield Report(setup)
-        while checks == ambient.length - survey.wanted():
-            if (columns := search.advance(TURN)) is None:
-                yield Report(TURN)
+        while checks == ambient.length - instance.wanted():
+            if (columns := search.advance(tuning.HEURISTIC_TURN_STEPS)) is None:
+                yield Report(tuning.HEURISTIC_TURN_STEPS)
             else:
                 matrix = digits_at(ambient.q, checks, columns).T
-                yield Report(TURN, _passing(ambient, matrix, survey.origin))
+                yield Report(
+                    tuning.HEURISTIC_TURN_STEPS, _passing(ambient, matrix, instance.origin)
+                )
 
 
-def heavy_check_scout(survey: Survey) -> Scout:
+def greedy_checks(instance: Instance) -> Reports:
     """Takes checks that each reject as many forbidden points as they can, and starts again."""
-    if not suits_checks(survey):
+    if not suits_checks(instance):
         return
-    ambient, random = survey.ambient, np.random.default_rng(0)
-    work = TURN + _WORK_FOR_CELL * (survey.forbidden_size + ambient.length) * ambient.length
+    ambient, random = instance.ambient, np.random.default_rng(0)
+    work = (
+        tuning.HEURISTIC_TURN_STEPS
+        + tuning.STEPS_PER_GREEDY_CHECK_DIGIT
+        * (instance.forbidden_size + ambient.length)
+        * ambient.length
+    )
     yield Report(ahead=work)
     while True:
-        left = ambient.unpack(ambient.subtract(survey.forbidden, survey.origin))
+        left = ambient.unpack(ambient.subtract(instance.forbidden, instance.origin))
         checks = np.zeros((0, ambient.length), np.uint16)
         while len(left):
             left = random.permutation(left)
             values = heavy_check(ambient, left)
             checks = np.vstack((checks, values[len(left) :]))
             left = left[values[: len(left)] == 0]
-        yield Report(work, _passing(ambient, checks, survey.origin), ahead=work)
+        yield Report(work, _passing(ambient, checks, instance.origin), ahead=work)
 
 
 def _passing(ambient: Ambient, checks: Digits, origin: Rows) -> PackedSpace:
@@ -112,7 +118,7 @@ def heavy_check(ambient: Ambient, vectors: Digits) -> Digits:
     # Start from the form that is 1 on a whole basis, and climb.
     best = wide.combine(np.ones((1, len(useful))), useful)
     while True:
-        neighbours = wide.add(useful[:_NEIGHBOURS], best)
+        neighbours = wide.add(useful[: tuning.GREEDY_CHECK_NEIGHBOURS], best)
         scores = weights(neighbours)
         if scores.max() <= weights(best)[0]:
             return np.asarray(wide.unpack(best)[0])

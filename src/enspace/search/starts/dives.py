@@ -1,4 +1,10 @@
-"""Greedy descents through a table of the set, by the direction that keeps the most cosets."""
+"""Greedy descents through a table of the set, by the direction that keeps the most cosets.
+
+A *dive* follows one path of the search tree to its end, with no backtracking. The autocorrelation
+of the table gives, for all directions at once, the number of pairs that each one joins. Later dives
+differ in their first few choices, as in limited discrepancy search, and a random walk dives again
+from a part of its best flat.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +15,10 @@ from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
+from enspace import tuning
 from enspace.algebra.ambient import Ambient, Digits, Rows
 from enspace.algebra.packed_space import PackedSpace
+from enspace.algebra.quotients import quotient_of_table
 from enspace.algebra.tables import (
     Places,
     Table,
@@ -18,21 +26,8 @@ from enspace.algebra.tables import (
     digits_at,
     element_map,
     gathered,
-    whole_lines,
 )
-from enspace.search.survey import VECTOR_WORK, Report, Scout, Survey
-
-# A larger table takes its directions in order, since their transform would take too long.
-_MOST_SCORED = 1 << 22
-_MOST_RANKED = 1000
-# Dives differ in this many first choices. Below them, a planted space stands out.
-_VARIED_LEVELS = 3
-# Over a larger field, many pairs need not make one whole line.
-_TRIES = 16
-_MOST_DROPPED = 6
-_NODE_WORK = 200_000
-_WORK_FOR_ENTRY = 8
-_ODD_WORK_FOR_ENTRY = 150
+from enspace.search.instance import Instance, Report, Reports
 
 
 class Quotient:
@@ -57,13 +52,15 @@ class Quotient:
     @property
     def work(self) -> int:
         is_odd = self._ambient.field.characteristic > 2
-        return _NODE_WORK + len(self._table) * (_ODD_WORK_FOR_ENTRY if is_odd else _WORK_FOR_ENTRY)
+        return tuning.STEPS_PER_DIVE_NODE + len(self._table) * (
+            tuning.STEPS_PER_ODD_DIVE_ENTRY if is_odd else tuning.STEPS_PER_DIVE_ENTRY
+        )
 
     @cached_property
     def directions(self) -> Places:
         """The best first; among equals, the least."""
         table, q, length = self._table, self._ambient.q, len(self._axes)
-        if self._scored and len(table) <= _MOST_SCORED and length:
+        if self._scored and len(table) <= tuning.DIVE_SCORED_ENTRIES and length:
             scores = autocorrelation(table, self._ambient.field)
             # One vector of each line: those that lead with 1.
             scores[0] = -np.inf
@@ -72,12 +69,14 @@ class Quotient:
             if not self._affine:
                 scores = np.where(table, scores, scores[0])
             # The best of each block are nearly the best of all, and far quicker to find.
-            blocks = scores.reshape(q ** min(length, int(math.log(_MOST_RANKED, q)) + 1), -1)
+            blocks = scores.reshape(
+                q ** min(length, int(math.log(tuning.DIVE_RANKED_DIRECTIONS, q)) + 1), -1
+            )
             best = blocks.argmax(axis=1) + np.arange(0, len(scores), blocks.shape[1])
             best = best[scores[best] > -np.inf]
             return np.asarray(best[np.argsort(-scores[best], kind="stable")])
         members = [int(table.argmax())]
-        while len(members) <= _TRIES and (rest := table[members[-1] + 1 :]).any():
+        while len(members) <= tuning.DIVE_DIRECTIONS and (rest := table[members[-1] + 1 :]).any():
             members.append(members[-1] + 1 + int(rest.argmax()))
         first, *others = digits_at(q, length, members).tolist()
         field = self._ambient.field
@@ -106,8 +105,7 @@ class Quotient:
     def _divided(self, direction: Digits) -> Quotient | None:
         field = self._ambient.field
         pivot = int(np.flatnonzero(direction)[0])
-
-        table = whole_lines(self._table, field, direction.tolist(), pivot)
+        table = quotient_of_table(self._table, field, direction.tolist(), pivot)
         if not table.any():
             return None
         axes = self._axes[:pivot] + self._axes[pivot + 1 :]
@@ -116,7 +114,9 @@ class Quotient:
 
     def bottom(self) -> tuple[Rows, Rows]:
         """The directions and a point of the flat that the greedy choices end in."""
-        for rank in range(_TRIES if np.count_nonzero(self._table) >= self._ambient.q else 0):
+        for rank in range(
+            tuning.DIVE_DIRECTIONS if np.count_nonzero(self._table) >= self._ambient.q else 0
+        ):
             if child := self.child(rank):
                 return child.bottom()
         ambient = self._ambient
@@ -129,50 +129,50 @@ class Quotient:
         return vector
 
 
-def least_dive(survey: Survey) -> PackedSpace:
-    root = Quotient(survey.coordinates.inner, survey.table, survey.query.affine, False)
-    return survey.coordinates.space_outward(*root.bottom())
+def least_dive(instance: Instance) -> PackedSpace:
+    root = Quotient(instance.coordinates.inner, instance.table, instance.query.affine, False)
+    return instance.coordinates.space_outward(*root.bottom())
 
 
-def dive_scout(survey: Survey) -> Scout:
+def greedy_dives(instance: Instance) -> Reports:
     """Flats are looked for anywhere, and in turn through the origin."""
-    yield Report(ahead=VECTOR_WORK * survey.listed_size)
-    if not survey.has_table:
+    yield Report(ahead=tuning.STEPS_PER_VECTOR * instance.listed_size)
+    if not instance.has_table:
         return
-    inner = survey.coordinates.inner
-    yield Report(_WORK_FOR_ENTRY * inner.size, least_dive(survey))
-    scouts = [dives_through(survey, None if survey.query.affine else inner.zero)]
-    if survey.query.affine and survey.table[0]:
-        scouts.append(dives_through(survey, inner.zero))
-    while scouts:
-        if report := next(scout := scouts.pop(0), None):
-            scouts.append(scout)
+    inner = instance.coordinates.inner
+    yield Report(tuning.STEPS_PER_DIVE_ENTRY * inner.size, least_dive(instance))
+    streams = [dives_through(instance, None if instance.query.affine else inner.zero)]
+    if instance.query.affine and instance.table[0]:
+        streams.append(dives_through(instance, inner.zero))
+    while streams:
+        if report := next(stream := streams.pop(0), None):
+            streams.append(stream)
             yield report
 
 
-def walk_scout(survey: Survey) -> Scout:
+def random_walk(instance: Instance) -> Reports:
     """Keeps a random part of a flat's directions, dives again from there, and moves if it can."""
-    yield Report(ahead=VECTOR_WORK * survey.listed_size)
-    if not survey.has_table:
+    yield Report(ahead=tuning.STEPS_PER_VECTOR * instance.listed_size)
+    if not instance.has_table:
         return
-    inner, random = survey.coordinates.inner, np.random.default_rng(0)
-    root = Quotient(inner, survey.table, survey.query.affine, True)
+    inner, random = instance.coordinates.inner, np.random.default_rng(0)
+    root = Quotient(inner, instance.table, instance.query.affine, True)
     yield Report(ahead=2 * root.work)
     directions, _ = root.bottom()
     while True:
-        kept = max(0, len(directions) - int(random.integers(1, _MOST_DROPPED + 1)))
+        kept = max(0, len(directions) - int(random.integers(1, tuning.WALK_DROPPED_DIRECTIONS + 1)))
         factors = random.integers(inner.q, size=(kept, len(directions)))
         node = root.along(inner.unpack(inner.echelon(inner.combine(factors, directions)))) or root
         node = node.child(int(random.integers(len(node.directions) or 1))) or node
         flat = node.bottom()
         directions = flat[0] if len(flat[0]) >= len(directions) else directions
-        yield Report(root.work // 8 + 3 * node.work, survey.coordinates.space_outward(*flat))
+        yield Report(root.work // 8 + 3 * node.work, instance.coordinates.space_outward(*flat))
 
 
-def dives_through(survey: Survey, anchor: Rows | None) -> Scout:
-    inner, table = survey.coordinates.inner, survey.table
-    yield Report(ahead=2 * _WORK_FOR_ENTRY * len(table))
-    if anchor is not None and survey.query.affine:
+def dives_through(instance: Instance, anchor: Rows | None) -> Reports:
+    inner, table = instance.coordinates.inner, instance.table
+    yield Report(ahead=2 * tuning.STEPS_PER_DIVE_ENTRY * len(table))
+    if anchor is not None and instance.query.affine:
         digits = inner.unpack(anchor)[0].tolist()
         table = reduce(
             np.logical_and,
@@ -182,7 +182,7 @@ def dives_through(survey: Survey, anchor: Rows | None) -> Scout:
             ),
         )
     for work, (directions, point) in _dives(Quotient(inner, table, anchor is None, True)):
-        space = survey.coordinates.space_outward(directions, point if anchor is None else anchor)
+        space = instance.coordinates.space_outward(directions, point if anchor is None else anchor)
         yield Report(work, space, ahead=work)
 
 
@@ -190,20 +190,23 @@ def _dives(root: Quotient) -> Iterator[tuple[int, tuple[Rows, Rows]]]:
     """One for each choice of ranks at the first levels, in the order of the ranks' product."""
     work = 0
 
-    @lru_cache(2 * _VARIED_LEVELS)
+    @lru_cache(2 * tuning.DIVE_VARIED_LEVELS)
     def node(path: tuple[int, ...]) -> Quotient | None:
         nonlocal work
         reached = root if not path else (parent := node(path[:-1])) and parent.child(path[-1])
-        work += reached.work if reached else _NODE_WORK
+        work += reached.work if reached else tuning.STEPS_PER_DIVE_NODE
         return reached
 
-    start = (0,) * _VARIED_LEVELS
+    start = (0,) * tuning.DIVE_VARIED_LEVELS
     queue, queued = [(1, start)], {start}
     while queue:
         product, path = heapq.heappop(queue)
         depth = next(d for d in range(len(path), -1, -1) if node(path[:d]))
         last = node(path[:depth]) or root
-        yield work + last.work + _NODE_WORK * _VARIED_LEVELS, last.bottom()
+        yield (
+            work + last.work + tuning.STEPS_PER_DIVE_NODE * tuning.DIVE_VARIED_LEVELS,
+            last.bottom(),
+        )
         work = 0
         for level, rank in enumerate(path[:depth]):
             sibling = (*path[:level], rank + 1, *path[level + 1 :])

@@ -1,31 +1,37 @@
-"""The first space, by one greedy pass in the user's own coordinates."""
+"""The first space, by one greedy pass in the user's own coordinates.
+
+It runs before anything else, so that a search that is stopped always has a space to return. It
+takes the least vector that fits, again and again; for a code, that gives the lexicode.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
+from enspace import tuning
 from enspace.algebra.ambient import Ambient, Rows, ambient_space
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.packed_space import PackedSpace
+from enspace.algebra.quotients import quotient_of_points
+from enspace.search.instance import Instance
 from enspace.search.starts.checks import least_checks, suits_checks
 from enspace.search.starts.dives import least_dive
-from enspace.search.survey import Survey
-
-# The pass takes only the first part of a set that lists more, so that it ends within a second.
-_MOST_DIGITS = 1 << 24
-_TRIES = 4
 
 
-def first_space(survey: Survey) -> PackedSpace:
+def first_space(instance: Instance) -> PackedSpace:
     """The set must have a point, and if linear, zero."""
-    ambient, vectors = survey.ambient, survey.query.vectors
-    if survey.listed_size * ambient.length <= _MOST_DIGITS:
-        return _greedy_pass(survey)
-    count = len(vectors.listed) * _MOST_DIGITS // (survey.listed_size * ambient.length)
+    ambient, vectors = instance.ambient, instance.query.vectors
+    if instance.listed_size * ambient.length <= tuning.FIRST_PASS_DIGITS:
+        return _greedy_pass(instance)
+    count = (
+        len(vectors.listed) * tuning.FIRST_PASS_DIGITS // (instance.listed_size * ambient.length)
+    )
     part = _first_part(vectors, count)
     if not part.size or part.ambient.length == 0:
-        return PackedSpace.spanned(ambient, ambient.nothing, survey.origin)
-    space = _greedy_pass(Survey(survey.query._replace(vectors=part), survey.source, survey.window))
+        return PackedSpace.spanned(ambient, ambient.nothing, instance.origin)
+    space = _greedy_pass(
+        Instance(instance.query._replace(vectors=part), instance.source, instance.window)
+    )
     return space._replace(ambient=ambient)
 
 
@@ -42,28 +48,28 @@ def _first_part(vectors: PackedSet, count: int) -> PackedSet:
     return PackedSet(ambient, rows, vectors.projective, vectors.avoiding)
 
 
-def _greedy_pass(survey: Survey) -> PackedSpace:
-    ambient, vectors = survey.ambient, survey.query.vectors
-    if not (vectors.avoiding and survey.is_nearly_full) and survey.has_table:
-        return least_dive(survey)
-    if vectors.avoiding and suits_checks(survey):
-        return least_checks(ambient, survey.forbidden, survey.origin)
+def _greedy_pass(instance: Instance) -> PackedSpace:
+    ambient, vectors = instance.ambient, instance.query.vectors
+    if not (vectors.avoiding and instance.is_nearly_full) and instance.has_table:
+        return least_dive(instance)
+    if vectors.avoiding and suits_checks(instance):
+        return least_checks(ambient, instance.forbidden, instance.origin)
     if vectors.avoiding:
-        return PackedSpace.spanned(ambient, ambient.nothing, survey.origin)
-    points = ambient.subtract(vectors.listed_points(), survey.origin)
-    return PackedSpace.spanned(ambient, _among_points(ambient, points), survey.origin)
+        return PackedSpace.spanned(ambient, ambient.nothing, instance.origin)
+    points = ambient.subtract(vectors.listed_points(), instance.origin)
+    return PackedSpace.spanned(ambient, _among_points(ambient, points), instance.origin)
 
 
 def _among_points(ambient: Ambient, points: Rows) -> Rows:
     """Divides by the first few points in turn, and keeps the cosets that stay whole."""
     basis = [ambient.nothing]
     while len(points) >= ambient.q:
-        for line in ambient.normalise(points[points.any(axis=1)][:_TRIES]):
-            cosets = ambient.reduce(points, line[None])
-            _, first, sizes = np.unique(ambient.keys(cosets), return_index=True, return_counts=True)
-            if sizes[0] == ambient.q:
+        for line in ambient.normalise(points[points.any(axis=1)][: tuning.FIRST_PASS_DIRECTIONS]):
+            cosets = quotient_of_points(ambient, points, line[None])
+            # The space passes through zero, so the coset of zero must be whole.
+            if len(cosets) and not cosets[0].any():
                 basis.append(line[None])
-                points = cosets[first[sizes == ambient.q]]
+                points = cosets
                 break
         else:
             break

@@ -8,13 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from enspace import tuning
 from enspace.logic.search.cubes.pairs import CubePairs, Pairs
 from enspace.logic.search.sat import Clause, SatSolver
 
-# A pair's clauses go in only once a model fails it, since a few pairs usually refute. Of a sample
-# of such pairs, those that differ in the fewest inputs are taken: short parities refute soonest.
-PAIRS_SAMPLED = 2000
-PAIRS_FOR_MODEL = 64
 # A pair of wide cubes can need far more clauses, which then go in over several calls.
 CLAUSES_AT_ONCE = 10_000
 _FALSE = 1
@@ -49,12 +46,14 @@ class CheckSolver:
             sum(1 << last - index for index, sums in self._columns.items() if sums[1 << j] in true)
             for j in range(self._size)
         ]
-        left = self._cube_pairs.left_by_checks(checks, PAIRS_SAMPLED)
+        left = self._cube_pairs.left_by_checks(checks, tuning.SAT_SAMPLED_PAIRS)
         self._waiting = self._separate_closest(left)
         return None if len(left.fixed) else checks
 
     def _separate_closest(self, pairs: Pairs) -> Iterator[Clause]:
-        for row in np.argsort(pairs.differ.sum(axis=1), kind="stable")[:PAIRS_FOR_MODEL]:
+        for row in np.argsort(pairs.differ.sum(axis=1), kind="stable")[
+            : tuning.SAT_PAIRS_PER_MODEL
+        ]:
             free, differing = np.flatnonzero(~pairs.fixed[row]), np.flatnonzero(pairs.differ[row])
             yield from self._separate(free.tolist(), differing.tolist())
 

@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from enspace import tuning
 from enspace.logic.definitions import Definition, Function
 from enspace.logic.layers import span_of
-from enspace.logic.sets.covers import DASH, MOST_PAIRS, Cubes, fingerprint, meetings
+from enspace.logic.sets.covers import DASH, Cubes, fingerprint, meetings
 from enspace.logic.sets.point_sets import Table, allowed_shifts, levels_of
 
 
@@ -45,7 +46,7 @@ class CubePairs:
             if (cubes := function.definition.care_cubes()) is None:
                 return None
             groups.append(_Group(*cubes, function.definition))
-        if sum(len(on) * len(off) for on, off, _ in groups) > MOST_PAIRS:
+        if sum(len(on) * len(off) for on, off, _ in groups) > tuning.CUBE_PAIRS:
             return None
         return cls(len(functions[0].inputs), groups)
 

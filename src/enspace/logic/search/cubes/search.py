@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from enspace import tuning
 from enspace.algebra.ambient import ambient_space
 from enspace.algebra.field import BINARY
 from enspace.algebra.packed_set import PackedSet
@@ -20,15 +21,6 @@ from enspace.logic.search.cubes.pairs import CubePairs
 
 if TYPE_CHECKING:
     from enspace.logic.search.cubes.check_solver import CheckSolver
-
-INPUT_STEPS = 100
-MOST_MERGED_INPUTS = 20
-MERGE_SECONDS = 0.1
-PROPAGATIONS = 500_000
-# Once its verdict will end the search, the solver gets this many times the time of the others.
-DECISIVE_SHARE = 8
-# The clauses double with each check.
-MOST_SOLVED_CHECKS = 8
 
 
 class CubeSearch:
@@ -49,7 +41,7 @@ class CubeSearch:
 
     @property
     def can_go_on(self) -> bool:
-        return self.least_checks < min(len(self.layer.checks), MOST_SOLVED_CHECKS + 1)
+        return self.least_checks < min(len(self.layer.checks), tuning.SAT_XORS + 1)
 
     def step(self, _job: Job) -> None:
         """A short stretch of the method that has had the least time."""
@@ -57,7 +49,9 @@ class CubeSearch:
         start = time.monotonic()
         method()
         is_decisive = method == self._refute and self.least_checks == len(self.layer.checks) - 1
-        self._seconds[method] += (time.monotonic() - start) / (DECISIVE_SHARE if is_decisive else 1)
+        self._seconds[method] += (time.monotonic() - start) / (
+            tuning.DECISIVE_SAT_PRIORITY if is_decisive else 1
+        )
 
     def lighten(self) -> None:
         """Each method thins its own checks."""
@@ -68,7 +62,7 @@ class CubeSearch:
             self.least_checks, self._solver = least_checks, None
 
     def _drop_inputs(self) -> None:
-        self._inputs.advance(INPUT_STEPS)
+        self._inputs.advance(tuning.DROPPED_INPUT_MOVES)
         self.offer(Layer.plain(self._cube_pairs.inputs, self._inputs.best))
 
     def _merge(self) -> None:
@@ -76,16 +70,16 @@ class CubeSearch:
         from enspace.search.maximum import maximise
 
         count, needed = self._cube_pairs.inputs, self._inputs.best
-        if len(needed) > MOST_MERGED_INPUTS:
+        if len(needed) > tuning.MERGED_INPUTS:
             self._drop_inputs()
             return
         others = self._random.permutation(np.setdiff1d(range(count), needed)).tolist()
-        more = self._random.integers(MOST_MERGED_INPUTS - len(needed) + 1)
+        more = self._random.integers(tuning.MERGED_INPUTS - len(needed) + 1)
         levels = Levels(sorted(needed + others[:more]), count)
         points = np.flatnonzero(self._cube_pairs.allowed(levels.order)).astype(np.uint64)
         allowed = PackedSet(ambient_space(BINARY, levels.m), points[:, None])
         query = Query.of(allowed, "maximum", min_dim=max(0, levels.m - len(self.layer.checks) + 1))
-        with Job(Control(1, MERGE_SECONDS, symmetry="off"), str) as job:
+        with Job(Control(1, tuning.MERGE_SECONDS, symmetry="off"), str) as job:
             if (space := maximise([query], job).space) is not None:
                 self.offer(levels.layer(space.basis))
 
@@ -93,7 +87,7 @@ class CubeSearch:
         from enspace.logic.search.cubes.check_solver import CheckSolver
 
         solver = self._solver = self._solver or CheckSolver(self._cube_pairs, self.least_checks)
-        if (checks := solver.advance(PROPAGATIONS)) is not None:
+        if (checks := solver.advance(tuning.SAT_STEPS_PER_TURN)) is not None:
             self.offer(self._thinned(checks))
         elif solver.is_refuted:
             self.offer(self.layer, self.least_checks + 1)

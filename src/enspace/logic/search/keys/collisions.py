@@ -64,7 +64,7 @@ class Keys(NamedTuple):
         """Those of keys with different labels, for short keys. Two labels differ in some bit."""
         is_allowed = np.ones(self.ambient.size, np.uint8)
         for bit in range((self.label_count - 1).bit_length()):
-            _core.look_up()
+            _core.check_interrupt()
             tables = np.zeros((2, self.ambient.size), np.uint8)
             tables[self.labels >> bit & 1, self.rows[:, 0]] = 1
             is_allowed &= allowed_shifts(*tables)

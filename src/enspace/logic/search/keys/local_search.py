@@ -11,23 +11,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.ambient import Digits, ambient_space
 from enspace.algebra.field import BINARY
 from enspace.logic.search.keys.collisions import Hashed, Keys
 from enspace.search.starts.checks import heavy_check
 
-# A check is chosen on at most so many differences, and on this many for each bit of a key.
-SAMPLED_PAIRS = 2048
-SAMPLED_PAIRS_FOR_BIT = 16
+# A sample of differences is held a byte to a bit, in at most this many bytes.
 SAMPLED_DIGITS = 1 << 24
-# On a sample, a gain counts only if it is this many standard deviations.
-SIGNIFICANT_GAIN = 3
-# With more checks than this, the table of merging costs is too large, and the shift is random.
-MOST_TABULATED_CHECKS = 26
-# A move picks among this many of the cheapest shifts, so that the search does not cycle. The
-# logarithm of its rank is uniform, which favours the cheapest.
-SHIFT_CHOICES = 16
 # The inputs among which a lighter check looks for a pair to add.
 _DECODED_INPUTS = 512
 
@@ -38,7 +29,7 @@ class LocalSearch:
     def __init__(self, keys: Keys) -> None:
         self._ambient, self._random = keys.ambient, np.random.default_rng(0)
         length = keys.ambient.length
-        wanted = max(SAMPLED_PAIRS, SAMPLED_PAIRS_FOR_BIT * length)
+        wanted = max(tuning.SAMPLED_DIFFERENCES, tuning.SAMPLED_DIFFERENCES_PER_BIT * length)
         self._sample_size = min(wanted, SAMPLED_DIGITS // length)
         hashed = Hashed.of(keys)
         while hashed.collisions:
@@ -75,7 +66,7 @@ class LocalSearch:
             self.best = hashed
 
     def _differences(self, hashed: Hashed) -> Digits:
-        _core.look_up()
+        _core.check_interrupt()
         return self._ambient.unpack(hashed.differences(self._sample_size, self._random))
 
     def _packed(self, digits: NDArray[np.generic]) -> int:
@@ -88,7 +79,9 @@ class LocalSearch:
         """
         differences = np.vstack((urgent, self._random.permutation(self._differences(hashed))))
         count, is_sample = len(differences), hashed.collisions > self._sample_size
-        check, split = _sparse_check(differences, SIGNIFICANT_GAIN * count**0.5 * is_sample)
+        check, split = _sparse_check(
+            differences, tuning.SIGNIFICANT_DEVIATIONS * count**0.5 * is_sample
+        )
         # On a sample, a dense check would only fit the noise.
         if split < count and (not is_sample or 2 * split < count - count**0.5):
             dense = heavy_check(self._ambient, differences)
@@ -98,7 +91,7 @@ class LocalSearch:
 
     def _merge(self, hashed: Hashed) -> Hashed:
         count = len(hashed.checks)
-        if count == 1 or count > MOST_TABULATED_CHECKS:
+        if count == 1 or count > tuning.TABULATED_HASH_BITS:
             return hashed.merged(int(self._random.integers(1, 1 << count)))
         costs = hashed.merging_costs()
         costs[0] = np.inf
@@ -106,7 +99,7 @@ class LocalSearch:
             costs[1 << count - 1] = np.inf  # Merging by the newest check would undo the last move.
         if costs[cheapest := int(costs.argmin())] < 1:
             return hashed.merged(cheapest)
-        rank = int(min(SHIFT_CHOICES, len(costs) - 1) ** self._random.random()) - 1
+        rank = int(min(tuning.MOVE_CHOICES, len(costs) - 1) ** self._random.random()) - 1
         return hashed.merged(int(costs.argpartition(rank)[rank]))
 
 
@@ -116,7 +109,7 @@ def _sparse_check(differences: Digits, least_gain: float) -> tuple[NDArray[np.bo
     check, signs = np.zeros(columns.shape[1], bool), np.ones(len(columns), np.float32)
     while (gain := (gains := signs @ columns)[best := gains.argmax()]) > 0:
         # Any check splits about half of the pairs, so until then every gain is real.
-        if gain < least_gain and signs.sum() < least_gain / SIGNIFICANT_GAIN:
+        if gain < least_gain and signs.sum() < least_gain / tuning.SIGNIFICANT_DEVIATIONS:
             break
         check[best] ^= True
         signs *= 1 - 2 * columns[:, best]

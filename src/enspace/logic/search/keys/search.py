@@ -13,6 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
+from enspace import tuning
 from enspace.algebra.packed_set import PackedSet
 from enspace.engines.query import Query
 from enspace.jobs.job import Control, Job
@@ -20,17 +21,6 @@ from enspace.logic.layers import Layer, orthogonal
 from enspace.logic.search.keys.collisions import Hashed, Keys
 from enspace.logic.search.keys.local_search import LocalSearch
 
-# The differences are listed if they have at most this many bits in all.
-MOST_DIFFERENCE_BITS = 1 << 24
-# Keys of up to this many bits have a table of their differences, however many there are.
-MOST_TABULATED_BITS = 22
-# Each turn of the exact search starts it afresh, so its turns grow.
-FIRST_EXACT_SECONDS = 0.25
-EXACT_GROWTH = 4
-# The local search runs for this part of the exact search's next turn, before that begins.
-LOCAL_SHARE = 0.25
-# Lightening ends after this many tries in a row, for each check, have brought nothing.
-LIGHTENING_PATIENCE = 4
 # The values of the checks are kept in one word.
 _MOST_CHECKS = 62
 
@@ -43,7 +33,7 @@ class KeySearch:
         self._local = LocalSearch(keys)
         self.layer = Layer.of(keys.ambient.length, self._local.best.checks)
         self.least_checks = counting_bound(keys)
-        self._exact_seconds, self._local_seconds = FIRST_EXACT_SECONDS, 0.0
+        self._exact_seconds, self._local_seconds = tuning.FIRST_EXACT_SEPARATION_SECONDS, 0.0
         self._failed_lightenings = 0
 
     @property
@@ -52,14 +42,20 @@ class KeySearch:
 
     @property
     def can_lighten(self) -> bool:
-        patience = LIGHTENING_PATIENCE * len(self.layer.checks)
+        patience = tuning.LIGHTER_XOR_TRIES * len(self.layer.checks)
         return self.layer.has_xors and self._failed_lightenings < patience
 
     def step(self, job: Job) -> None:
         start = time.monotonic()
-        if self._local_seconds >= LOCAL_SHARE * self._exact_seconds and self._allowed is not None:
+        if (
+            self._local_seconds >= tuning.LOCAL_SEPARATION_SHARE * self._exact_seconds
+            and self._allowed is not None
+        ):
             self._search_exactly(job)
-            self._exact_seconds, self._local_seconds = EXACT_GROWTH * self._exact_seconds, 0.0
+            self._exact_seconds, self._local_seconds = (
+                tuning.RESTART_GROWTH * self._exact_seconds,
+                0.0,
+            )
             return
         self._local.move()
         if len(self._local.best.checks) < len(self.layer.checks):
@@ -85,9 +81,9 @@ class KeySearch:
     def _allowed(self) -> PackedSet | None:
         """The vectors that are no difference; or None if the differences are too many."""
         ambient, unhashed = self._keys.ambient, Hashed.of(self._keys)
-        if unhashed.collisions * ambient.length <= MOST_DIFFERENCE_BITS:
+        if unhashed.collisions * ambient.length <= tuning.LISTED_DIFFERENCE_BITS:
             differences = unhashed.differences(unhashed.collisions, np.random.default_rng(0))
-        elif ambient.length <= MOST_TABULATED_BITS:
+        elif ambient.length <= tuning.TABULATED_KEY_BITS:
             differences = self._keys.differences_by_table()
         else:
             return None

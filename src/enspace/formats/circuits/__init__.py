@@ -1,0 +1,1 @@
+"""PLAs, netlists and truth tables with several outputs, in and out."""

@@ -1,0 +1,1 @@
+"""S-boxes and functions, as tables or as formulas."""

@@ -1,0 +1,1 @@
+"""A group's generators, as matrices or as cycles."""

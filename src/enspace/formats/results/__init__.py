@@ -1,0 +1,1 @@
+"""The commands' own output: lists of spaces, and the stamps of shards."""

@@ -1,0 +1,1 @@
+"""Text, spreadsheets and arrays as tables of cells, which the other readers interpret."""
