@@ -7,14 +7,16 @@ validation:
   anchors: warn
 nav:
   - index.md
-  - Using it:
+  - tutorial.md
+  - Guides:
+      - guide-logic.md
+      - guide-cryptography.md
+      - guide-codes.md
+  - Reference:
       - commands.md
       - conditions.md
-      - api.md
-      - formats.md
-      - errors.md
-      - long-searches.md
-  - Applications:
+      - symmetry.md
+      - bounds.md
       - codes.md
       - autosymmetry.md
       - keys.md
@@ -22,15 +24,21 @@ nav:
       - normality.md
       - m-subspaces.md
       - equivalence.md
+      - long-searches.md
+      - formats.md
+      - stored-formats.md
+      - errors.md
+      - api.md
+      - reference.md
       - results.md
+      - glossary.md
+      - licences.md
   - How it works:
-      - symmetry.md
-      - bounds.md
       - algorithms.md
+      - levels.md
+      - methods.md
       - architecture.md
       - performance.md
-  - reference.md
-  - licences.md
 markdown_extensions:
   - pymdownx.superfences
 plugins:

@@ -47,11 +47,11 @@ def _avoiding(length: int, size: int) -> Search:
 
 CASES: dict[str, Callable[[], Search]] = {
     "random, dimension 5": lambda: count(_random(16, 16384), dim=5),
-    "random, maximal": lambda: count(_random(12, 1500), maximal=True),
+    "random, maximal": lambda: count(_random(12, 2048), maximal=True),
     "random, flats": lambda: count(_random(12, 2048), dim=5, affine=True),
     "random, maximum": lambda: largest(enspace.maximum_subspace, _random(16, 16384)),
     "thin, planes": lambda: count(_random(20, 6000), min_dim=2),
-    "thin, flats": lambda: count(_random(18, 1500), dim=3, affine=True),
+    "thin, flats": lambda: count(_random(18, 1000), dim=3, affine=True),
     "GF(3), maximal": lambda: count(instances.half_of_the_lines(3, 8), maximal=True),
     "GF(3), flats": lambda: count(instances.half_of_the_lines(3, 7), dim=2, affine=True),
     "GF(3), sparse": lambda: largest(enspace.maximum_subspace, instances.ternary_lines(30, 8000)),

@@ -28,7 +28,7 @@ def short_slices(monkeypatch):
     """Makes small searches reach the threads, and be divided among them."""
     monkeypatch.setattr(tuning, "FIRST_SLICE_STEPS", 500)
     monkeypatch.setattr(tuning, "THREAD_SLICE_STEPS", 30_000)
-    monkeypatch.setattr(tuning, "THREAD_LISTING_STEPS", 30_000)
+    monkeypatch.setattr(tuning, "SHORT_SLICE_STEPS", 30_000)
     monkeypatch.setattr("enspace.tuning.QUICK_DESCENT_STEPS", 1)
     monkeypatch.setattr("enspace.tuning.INSTANT_POINTS", 0)
 

@@ -27,6 +27,8 @@ def pages_with(kind):
 
 @pages_with("console")
 def test_commands(page, tmp_path):
+    if "$ berkeley-abc" in page.read_text() and not shutil.which("berkeley-abc"):
+        pytest.skip("berkeley-abc is not installed")
     check_commands(page, tmp_path)
 
 

@@ -60,13 +60,11 @@ SLICE_GROWTH = 4
 # Slices that run in the caller's thread if one thread is asked for. That saves starting a worker,
 # but the caller answers signals late meanwhile.
 SLICES_WITHOUT_WORKER = 12
-# Steps that each of those may take, for the same trade.
-SLICE_STEPS_WITHOUT_WORKER = 4_000_000
 # Steps of a thread's slice. Long slices hide the cost of suspending; short ones keep progress and
 # checkpoints fresh.
 THREAD_SLICE_STEPS = 20_000_000
-# The same in a listing, where a short slice also keeps its results in the cache.
-THREAD_LISTING_STEPS = 4_000_000
+# The same in a listing, whose results should stay in the cache, and in the caller's own thread.
+SHORT_SLICE_STEPS = 4_000_000
 # Steps of a Dask task. Long tasks hide the scheduler's milliseconds; short ones balance better.
 CLUSTER_SLICE_STEPS = 500_000_000
 # The same in a listing, where a task's results must also cross the network.
@@ -201,9 +199,6 @@ CERTIFICATE_SHARE = 1 / 16
 FIRST_TURNS_FOR_CERTIFICATE = 4
 # Steps of a heuristic's usual turn. Long turns save calls; short ones share the work more evenly.
 HEURISTIC_TURN_STEPS = 1_000_000
-# Factor by which work counts more on a set whose bound is not the highest of several. Such a set
-# can improve only the lower bound.
-LOWER_SET_PENALTY = 4
 # Steps of the finder's turn, past which the heuristics stop waiting for a larger group.
 GROUP_STEPS_FOR_HEURISTICS = 10_000_000_000
 # Entries of the largest table of a set. Tables allow dives and spectral bounds, at a few bytes for

@@ -29,7 +29,7 @@ from enspace import tuning
 from enspace.jobs import checkpoint
 
 tuning.FIRST_SLICE_STEPS = tuning.HAND_OVER_TRIAL_STEPS = 15_000
-tuning.THREAD_SLICE_STEPS = tuning.THREAD_LISTING_STEPS = 15_000
+tuning.THREAD_SLICE_STEPS = tuning.SHORT_SLICE_STEPS = 15_000
 checkpoint.FIRST_SECONDS = checkpoint.LATER_SECONDS = checkpoint.SAVING_PART = 0
 tuning.QUICK_DESCENT_STEPS = 1
 signal.signal(signal.SIGINT, signal.default_int_handler)

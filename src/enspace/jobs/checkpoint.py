@@ -1,4 +1,4 @@
-"""The checkpoint file. docs/formats.md defines it."""
+"""The checkpoint file. docs/stored-formats.md defines it."""
 
 from __future__ import annotations
 

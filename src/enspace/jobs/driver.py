@@ -58,7 +58,7 @@ def drive(
         yield state, result
         if not state.units or job.expired():
             return
-        work = min(work * tuning.SLICE_GROWTH, tuning.SLICE_STEPS_WITHOUT_WORKER)
+        work = min(work * tuning.SLICE_GROWTH, tuning.SHORT_SLICE_STEPS)
 
     workers = job.workers
     idle: list[Stack] = [state.units]

@@ -1,4 +1,4 @@
-"""The stored form of searches in a checkpoint. docs/formats.md defines it."""
+"""The stored form of searches in a checkpoint. docs/stored-formats.md defines it."""
 
 from __future__ import annotations
 

@@ -63,9 +63,7 @@ class Threads:
 
     def slice_work(self, goal: Goal) -> int:
         return (
-            tuning.THREAD_LISTING_STEPS
-            if goal.keep and not goal.first
-            else tuning.THREAD_SLICE_STEPS
+            tuning.SHORT_SLICE_STEPS if goal.keep and not goal.first else tuning.THREAD_SLICE_STEPS
         )
 
     @contextmanager

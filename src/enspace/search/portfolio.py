@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from enspace import tuning
 from enspace.search.bounds.clique import bound_by_clique
 from enspace.search.bounds.orbits import bound_by_orbits
 from enspace.search.bounds.polynomial import bound_by_polynomial
@@ -55,9 +54,8 @@ class _Member:
     spent: int = 0
     ahead: int = 0
 
-    def turn(self, is_lower: bool) -> float:
-        weight = (tuning.LOWER_SET_PENALTY if is_lower else 1) / _PRIORITY.get(self.heuristic, 1)
-        return (self.spent + self.ahead) * weight
+    def steps_after_turn(self) -> float:
+        return (self.spent + self.ahead) / _PRIORITY.get(self.heuristic, 1)
 
 
 class Portfolio:
@@ -88,8 +86,7 @@ class Portfolio:
             useful = [m for m in awake if gap(m.index) > (m.heuristic is search_from_below)]
             if not useful:
                 return
-            widest = max(gap(m.index) for m in useful)
-            member = min(useful, key=lambda m: m.turn(gap(m.index) < widest))
+            member = min(useful, key=_Member.steps_after_turn)
             if member.ahead > self._credit:
                 return
             if (report := next(member.reports, None)) is None:
