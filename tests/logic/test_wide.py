@@ -146,8 +146,9 @@ def test_results_and_bounds_are_shown_while_a_search_goes_on(tmp_path):
 
 
 def test_an_approximation_of_a_wide_function_ends_by_itself(tmp_path, monkeypatch):
-    for name in ("LOSSLESS_SECONDS", "FLAT_SECONDS", "STEP_SECONDS"):
-        monkeypatch.setattr(approximation, name, 0.5)
+    monkeypatch.setattr(approximation, "FLAT_SECONDS", 0.5)
+    for name in ("LOSSLESS_SECONDS", "APPROXIMATION_STAGE_SECONDS"):
+        monkeypatch.setattr(tuning, name, 0.5)
     cubes = random_cubes(1, 50, 50)
     (function,) = enspace.read_pla(write_cubes(tmp_path / "f.pla", cubes, [alternating(50)]))
     result = enspace.approximate(function, 0)

@@ -48,7 +48,7 @@ STARTS = [
 @pytest.mark.parametrize("heuristic", [*STARTS, random_walk, search_from_below])
 def test_starts_stay_inside_the_set(heuristic, affine, monkeypatch):
     monkeypatch.setattr("enspace.tuning.INVARIANT_SPACE_STEPS", 20_000)
-    monkeypatch.setattr("enspace.search.starts.checks.TURN", 20_000)
+    monkeypatch.setattr("enspace.tuning.HEURISTIC_TURN_STEPS", 20_000)
     reached_over = {
         q
         for q, length in SHAPES[1:]
