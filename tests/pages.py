@@ -15,7 +15,9 @@ def check_commands(page, folder):
     examples = re.split(r"^\$ ", blocks, flags=re.MULTILINE)[1:]
     assert examples
     for example in examples:
-        command, expected = example.split("\n", 1)
+        # As in a shell, the further lines of a command begin with "> ".
+        command, expected = re.split(r"\n(?!> )", example, maxsplit=1)
+        command = command.replace("\n> ", "\n")
         result = subprocess.run(
             ["bash", "-c", command],
             cwd=folder,
