@@ -8,8 +8,8 @@ namespace enspace {
 
 class Cosets {
   public:
-    // Those of the zero space in the lowest `dim` coordinates. For flats, the top coordinate of the
-    // whole space marks a point, and is left out.
+    // The cosets of the zero space in the lowest `dim` coordinates. For flats, the top coordinate
+    // of the whole space marks a point, and is left out.
     Cosets(const WordSpace& whole, int dim, bool is_affine)
         : whole_(&whole),
           space_(whole.of_dimension(dim)),
@@ -36,7 +36,7 @@ class Cosets {
         return x;
     }
 
-    // The same for a linear form that is zero on the space, given by its coefficients.
+    // The projection of a linear form that is zero on the space, given by its coefficients.
     u64 project_form(u64 form) const {
         for (const Step& step : steps_) form = space_.without(form, step.pivot);
         return form;
@@ -48,7 +48,7 @@ class Cosets {
         return x;
     }
 
-    // The same for a point of the set.
+    // The lift of a coset to a point of the set.
     u64 lift_point(u64 x) const { return lift(x) | top_; }
 
   private:

@@ -7,7 +7,7 @@
 
 namespace enspace {
 
-// It holds only buffers, which serve one walk after another.
+// An OrbitWalk holds only buffers, which serve one walk after another.
 class OrbitWalk {
   public:
     // Adds the seed's orbit to `seen`, and visits each vector that is new. Returns their number.

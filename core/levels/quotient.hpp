@@ -31,7 +31,7 @@ class Quotient : public Cosets {
 
     const PointSet& points() const { return points_; }
 
-    // It takes no account of orthogonality, so it may say yes too often.
+    // This test takes no account of orthogonality, so it may say yes too often.
     bool has_quotient_of(u64 a, u64 least) const {
         return points_.has_quotient_of(a, least, halve_);
     }

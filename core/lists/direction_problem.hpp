@@ -9,7 +9,7 @@
 
 namespace enspace {
 
-// Its units spell out directions, so there must not be too many.
+// The units of this search list directions, so the ambient space must not be too large.
 inline constexpr u64 kMostDirectedPoints = u64{1} << 24;
 
 // Prepares the search for flats, over any field, in a set of ascending points that fills a fair

@@ -103,7 +103,7 @@ class BlockTree {
                    std::vector<Semilinear>* generators) const {
         const auto sorted = sorted_blocks(state);
         Order order;
-        // They act on the sorted blocks.
+        // These matrices act on the sorted blocks.
         std::vector<Matrix> matrices;
         for (int at = 0, equal = 0; at < length_; at++) {
             const int i = sorted[at], rank = first_unused(state, i) - first_of(i);

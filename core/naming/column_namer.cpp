@@ -168,7 +168,7 @@ class ColumnNamer final : public Namer {
     }
 
   private:
-    // It takes a space's dual to the dual of the space's image.
+    // The inverse transpose takes a space's dual to the dual of the space's image.
     Matrix inverse_transpose(const Matrix& matrix) const {
         Matrix transposed(matrix.size());
         for (int i = 0; i < space_.n(); i++) {

@@ -209,7 +209,7 @@ class SetSearch {
             LaneTables move(space_, space_.map_between(other.basis, leaf.basis));
             if (!is_symmetry(move)) continue;
             symmetries_.push_back(std::move(move));
-            // It takes a finished branch to the one in which the two paths part.
+            // This symmetry takes a finished branch to the one in which the two paths part.
             return std::ranges::mismatch(path_, other.path).in1 - path_.begin();
         }
         leaves_.push_back(std::move(leaf));

@@ -21,7 +21,7 @@ struct Roots {
     const u32* powers;  // Of the root.
 };
 
-// Those that return a number return the sum of the new colours.
+// The passes over colours. A pass that returns a number returns the sum of the new colours.
 struct ColourKernel {
     // out[x] = hash(own[x], in[x + v]), where x + v is at high[x / low.size()] + low[x %
     // low.size()]. `own` and `out` start at the run of high[0].
@@ -34,7 +34,7 @@ struct ColourKernel {
     // Finishes it once each eighth is transformed, for the places from `begin` to `end` of every
     // eighth. Those are multiples of 16.
     void (*join_eighths)(u32* values, int n, size_t begin, size_t end);
-    // That of p^n values. It ends in `values`, and overwrites `spare`.
+    // The transform of p^n values. The result ends in `values`, and overwrites `spare`.
     void (*odd_transform)(u32* values, u32* spare, int n, const Roots& roots);
 };
 

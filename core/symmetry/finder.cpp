@@ -221,7 +221,7 @@ class Finder final : public GroupFinder {
         return !gave_up_ && count_colours(levels_[k].colours) <= kCountedColours;
     }
 
-    // It holds a basis, so that a path cannot go on for ever.
+    // The sample holds a basis, so that a path cannot go on for ever.
     void choose_sample() {
         Echelon span(space_);
         const size_t count = set_.points.size();

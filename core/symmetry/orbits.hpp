@@ -27,7 +27,7 @@ class Orbits {
     const Numbering* numbering_;
     bool by_table_;
     WordIndex places_;
-    // These number the orbits in the order in which they were met.
+    // The labels number the orbits in the order in which they were met.
     std::vector<u32, CacheAligned<u32>> labels_;
     std::vector<u32> ranks_;  // The place of each label's orbit when sorted.
     Vectors representatives_;

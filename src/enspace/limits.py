@@ -13,7 +13,7 @@ SHARDS = 1 << 20
 
 # The most points of an --avoid set that are written out for the ordinary engines.
 WRITTEN_POINTS = 1 << 24
-# The same for a search by levels, which holds it as a bitset; and the classes that one remembers.
+# The points of such a set that a search by levels holds, and the classes that it remembers.
 LEVEL_POINTS = 1 << 30
 CLASSES = 4_000_000
 # In a set that is not written out: the cosets that one class may test, and the words of one code.

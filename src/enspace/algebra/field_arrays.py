@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Values = NDArray[Any]
 
-# Up to here, each operation on two elements is one look-up.
+# In a field of up to this order, each operation on two elements is one look-up.
 _TABULATED_ORDER = 256
 # In these fields a product fits a byte, and to reduce it is far quicker than to look it up.
 _SMALL_PRIMES = (3, 5, 7, 11, 13)
@@ -66,7 +66,7 @@ class FieldArrays:
         return np.where(a == 0, self.constant(exponent == 0), powers)
 
     def trace(self, a: Values) -> Values:
-        """It is linear, so over GF(2) it is the parity of some of the bits."""
+        """The trace is linear, so over GF(2) it is the parity of some of the bits."""
         basis = a if self.p > 2 else (1 << np.arange(self.degree)).astype(self.dtype)
         traces = reduce(self.add, (self.power(basis, self.p**i) for i in range(self.degree)))
         if self.p > 2:

@@ -41,7 +41,7 @@ class Map(NamedTuple):
         return Map(wider, wider.pack(digits), wider.zero)
 
     def transposed(self) -> Map:
-        """Its action on linear forms, in which the offset has no part."""
+        """The map's action on linear forms, in which the offset has no part."""
         ambient = self.ambient
         return Map(ambient, ambient.pack(ambient.unpack(self.images).T), ambient.zero)
 

@@ -12,7 +12,7 @@ from enspace.algebra.field import primitive_element
 from enspace.algebra.maps import KnownGroup, Map
 from enspace.errors import InputError
 
-# Those that permute coordinates, each inside the next; and all.
+# The groups that permute coordinates, each inside the next; and all named groups.
 COLUMN_GROUPS = ("permutation", "monomial", "semimonomial")
 NAMED_GROUPS = (*COLUMN_GROUPS, "left-right")
 

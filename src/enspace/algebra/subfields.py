@@ -116,7 +116,7 @@ class Restriction:
 
 
 class InnerAmbient(Ambient):
-    """It shows itself and its vectors as the user's."""
+    """The space over the subfield. It prints itself and its vectors over the user's field."""
 
     restriction: Restriction
 

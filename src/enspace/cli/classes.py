@@ -39,7 +39,7 @@ def print_spaces(
 
 
 def _distributions_for(query: Query) -> list[str]:
-    """Those that a named group keeps; or with no such group, those that the set is about."""
+    """Weights or ranks: whichever a named group keeps, or else whichever define the set."""
     from enspace.algebra.named_groups import COLUMN_GROUPS
     from enspace.symmetry.evident import measure_of
 

@@ -35,7 +35,7 @@ SLOW_STYLES = ("ccz", "thickness")
 SLOW_WORK = 50_000
 SLOW_SPACES = 16
 
-# That a set has too few points for more goes without saying.
+# What text says of each proof. It is silent if the set simply has too few points.
 PROOFS = {
     "search": "the search",
     "isotropic": "the rank of the form",

@@ -53,7 +53,7 @@ def extract_affine_bases(
     *,
     word_length: int | None = None,
 ) -> list[list[int]]:
-    """The same for affine spaces: each is its smallest point, and then a basis.
+    """As `extract_bases`, for affine spaces: each is its smallest point, and then a basis.
 
     >>> extract_affine_bases([4, 5, 6, 7, 9], 2)
     [[4, 1, 2]]

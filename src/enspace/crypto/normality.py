@@ -34,7 +34,10 @@ from enspace.search.results import Counts
 
 @dataclass(frozen=True)
 class Normality(Maximum):
-    """On the flat, f(x) = ``value`` + ``linear_part`` . x. Both are None if there is no flat."""
+    """A largest flat on which a function is constant, or affine.
+
+    On the flat, f(x) = ``value`` + ``linear_part`` . x. Both are None if there is no flat.
+    """
 
     value: int | None
     linear_part: tuple[int, ...] | None

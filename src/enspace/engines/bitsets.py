@@ -53,7 +53,7 @@ class BitsetEngine(Engine):
 
 
 class FieldEngine(BitsetEngine):
-    """The same over other fields. A bitset that would not pay is always refused."""
+    """Bitsets over fields above GF(2). A bitset that would not pay is always refused."""
 
     step_cost = 2
 

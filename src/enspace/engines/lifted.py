@@ -16,7 +16,7 @@ from enspace.engines.units import Goal, Unit
 
 
 class LiftedEngine(Engine):
-    """Its units hold lifted vectors, and its results the user's."""
+    """This engine's units hold lifted vectors, and its results the user's."""
 
     def __init__(self, query: Query, focus: int, prepare: Callable[[Query, int], Engine]) -> None:
         assert query.vectors.orthogonality is not None

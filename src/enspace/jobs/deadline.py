@@ -33,7 +33,7 @@ def is_interrupted() -> bool:
 
 
 class Deadline:
-    """It passes `grace` seconds after its time is up, or after an interrupt."""
+    """A deadline passes `grace` seconds after its time is up, or after an interrupt."""
 
     def __init__(self, seconds: float | None, grace: float = 0.0) -> None:
         self._end = math.inf if seconds is None else time.monotonic() + seconds + grace

@@ -184,7 +184,7 @@ class Job:
 
     @property
     def threads(self) -> int:
-        """Those of this machine that the job may use."""
+        """The threads of this machine that the job may use."""
         from enspace.jobs.workers import usable_cores
 
         return self.control.threads or usable_cores()

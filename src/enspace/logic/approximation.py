@@ -45,7 +45,9 @@ _GIVING_UP = OutOfTimeError, TooManyNodesError
 
 @dataclass(frozen=True)
 class Approximation(Decomposition):
-    """``lost`` of the ``on_points`` become 0. ``flat`` is the largest flat found in ON + DC.
+    """A decomposition of a function with some ON points turned to 0.
+
+    ``lost`` of the ``on_points`` become 0. ``flat`` is the largest flat found in ON + DC.
 
     If time ran out before the function was built, ``on_points`` is None.
     """

@@ -26,7 +26,9 @@ from enspace.search.results import html_table
 
 @dataclass(frozen=True)
 class Autosymmetry(Decomposition):
-    """The two degrees for fixed don't cares are None if time ran out before they were known.
+    """The largest space of shifts that leaves a function unchanged, with its layer of XORs.
+
+    The two degrees for fixed don't cares are None if time ran out before they were known.
 
     ``proof`` and ``certificate`` are as in `Maximum`.
     """

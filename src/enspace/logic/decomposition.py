@@ -131,7 +131,7 @@ def restricted(sets: Sets, layer: Layer) -> Sets:
 
 
 def shifts_within(levels: Levels, layer: Layer) -> list[int]:
-    """They span the layer's space, as the levels see it."""
+    """Shifts that span the layer's space, in the coordinates of the levels."""
     read = set(layer.support())
     dropped = [1 << levels.m - 1 - at for at, index in enumerate(levels.order) if index not in read]
     return dropped + [x for x in levels.gather(layer.shifts() if layer.has_xors else ()) if x]

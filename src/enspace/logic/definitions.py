@@ -76,7 +76,7 @@ class Definition(Protocol):
     def value(self, point: Sequence[int]) -> int | None: ...
 
     def care_cubes(self) -> tuple[Cubes, Cubes] | None:
-        """Its ON and its OFF cubes, if it lists both."""
+        """The function's ON and OFF cubes, if it lists both."""
         return None
 
     def written_cover(self) -> tuple[Cubes, int] | None:

@@ -30,7 +30,9 @@ from enspace.logic.search.keys.search import KeySearch, counting_bound
 
 @dataclass(frozen=True)
 class Separation:
-    """Each of the ``xors`` is a mask of 0 and 1 over a key's ``length`` bits.
+    """XORs whose values tell some keys apart.
+
+    Each of the ``xors`` is a mask of 0 and 1 over a key's ``length`` bits.
 
     No fewer than ``lower_bound`` of them will do. Calling the result gives a key's hash.
     """

@@ -84,7 +84,7 @@ def _run(call: _Call) -> Iterator[Solution]:
 def partition_iterative(
     points: Set[Vector], arithmetic: Arithmetic, bound: Bound | None = None
 ) -> Iterator[Solution]:
-    """The same, keeping only the differences between levels. They are disjoint: O(n) space."""
+    """The partition with only the differences between levels, which are disjoint: O(n) space."""
     order = sorted(points)
     basis: list[Vector] = []
     space = [arithmetic.zero]

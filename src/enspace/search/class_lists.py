@@ -45,7 +45,7 @@ class SpaceClass:
 
     @cached_property
     def ranks(self) -> dict[int, int] | None:
-        """The same for ranks, which ``left-right`` keeps. None unless the vectors are matrices."""
+        """The number of points of each rank, which ``left-right`` keeps. None if not matrices."""
         return distribution(packed_space(self.space), "rank")
 
     def __getstate__(self) -> dict[str, Any]:
@@ -53,7 +53,9 @@ class SpaceClass:
 
 
 class Classes(Sequence[SpaceClass]):
-    """By dimension, and then by size. ``total`` is the number of spaces in them all.
+    """A sequence of `SpaceClass`, one for each class of spaces.
+
+    They go by dimension, and then by size. ``total`` is the number of spaces in them all.
 
     It is ``finished`` if the search ended. It is ``complete`` if besides the group was named, or is
     proven to be the set's whole one; otherwise the classes may be parts of the true ones.

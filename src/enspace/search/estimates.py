@@ -29,7 +29,9 @@ SAMPLING_SECONDS = 2.0
 
 @dataclass(frozen=True)
 class Estimate:
-    """``seconds`` is for one thread, and ``total`` is None for a maximum.
+    """The predicted time of a search, and its number of spaces.
+
+    ``seconds`` is for one thread, and ``total`` is None for a maximum.
 
     With no ``samples``, the search ended while it was being sampled, so the figures are exact.
     """

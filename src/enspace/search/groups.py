@@ -30,7 +30,9 @@ Finder = Callable[[int, _core.Stop, int], KnownGroup]
 
 @dataclass(frozen=True)
 class Group:
-    """Unless it is ``complete``, this is the part that was found, and ``order`` is that part's.
+    """A group of symmetries, by its order and its generators.
+
+    Unless it is ``complete``, this is the part that was found, and ``order`` is that part's.
 
     A generator is a matrix M, which takes the row x to x M; or when affine a pair (M, offset).
     Under ``semimonomial`` it may be a dictionary: each coordinate is raised to the power

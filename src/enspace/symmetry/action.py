@@ -110,5 +110,5 @@ def orders_in(digits: Rows) -> list[int]:
 
 
 def clamped_orders(digits: Rows) -> Rows:
-    """The same, with the largest word in place of any order that does not fit one."""
+    """Each order as one word, with the largest word for any order that does not fit."""
     return np.where(digits[:, 1:].any(axis=1), np.iinfo(np.uint64).max, digits[:, 0])

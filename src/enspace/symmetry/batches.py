@@ -83,7 +83,7 @@ class Policy(NamedTuple):
 
     # Whether each is first tried there for a short while.
     tries: bool = False
-    # Those whose stabiliser has no more elements than this go there for good.
+    # A class whose stabiliser has no more elements than this is handed over for good.
     small_order: int = 0
     # Whether closing such a stabiliser's orbits may pay.
     closes: bool = False

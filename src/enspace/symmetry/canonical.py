@@ -51,7 +51,7 @@ class Canonical(NamedTuple):
 
     marked_in: Ambient
     affine: bool
-    # It goes on past the vectors' span, which has `rank` dimensions, to the whole space.
+    # The basis goes on past the vectors' span, which has `rank` dimensions, to the whole space.
     basis: Rows
     rank: int
     hash: int

@@ -86,7 +86,7 @@ class LevelEngine(Engine):
         return self._kind if self._plain is None else self._plain.kind
 
     def in_coordinates(self, chain: Rows) -> LevelEngine:
-        """The same, with a plain engine whose lowest coordinates are these vectors."""
+        """This engine, with a plain engine whose lowest coordinates are these vectors."""
         return LevelEngine(self.query, self.focus, self.group, self.action, self.plain_kind, chain)
 
     @property

@@ -21,7 +21,7 @@ _SIFTING_POINTS = 64
 
 
 def semilinear_group(vectors: PackedSet, field: FieldArrays) -> KnownGroup | None:
-    """They act on the leftmost coordinates. There may be one more, which they leave alone."""
+    """The field's maps act on the leftmost coordinates, and leave any further one alone."""
     ambient, n, units = vectors.ambient, field.degree, field.q - 1
     extra = ambient.length - n
     held = np.zeros(ambient.size, np.uint8)

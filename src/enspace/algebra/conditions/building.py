@@ -250,7 +250,7 @@ def _of_weights(ambient: Ambient, weights: list[int]) -> Rows:
 
 
 def _of_ranks(ambient: Ambient, ranks: list[int]) -> Rows:
-    """Those of the highest rank or less: the sums of that many matrices of rank one."""
+    """The matrices of the highest rank or less, as sums of that many matrices of rank one."""
     assert ambient.shape is not None
     if not any(ranks):
         return ambient.zero

@@ -79,7 +79,7 @@ class Condition:
 
     @cached_property
     def solutions(self) -> Flat | None:
-        """Those of the linear equations that the whole set must meet; None if there are none."""
+        """The solutions of the linear equations that the whole set meets; None if it has none."""
         equations = [node for node in _conjuncts(self.tree) if self._is_solved(node)]
 
         def differences(columns: Values) -> Values:
@@ -127,7 +127,7 @@ class Condition:
         return self._holds(self.tree, columns, self._measures_of(columns))
 
     def holds_on_solutions(self, columns: Columns) -> Values:
-        """The same, for vectors among `solutions`, whose equations need no test."""
+        """As `holds`, for vectors among `solutions`, whose equations need no test."""
         return self._holds(self._unsolved, columns, self._measures_of(columns))
 
     def _measures_of(self, columns: Columns) -> Callable[[str], Values]:

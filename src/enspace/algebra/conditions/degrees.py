@@ -71,7 +71,7 @@ def _is_affine(node: Expression, field: Field) -> bool:
 
 
 def _degree(node: Expression, field: Field, period: int | None) -> Degree:
-    """That of a polynomial; or with a period, of a function, in which degrees repeat so."""
+    """The degree of a polynomial; or of a function, whose degrees repeat with this period."""
     if isinstance(node, str):
         degree: Degree = "any" if node == "0" else int(not _is_constant(node))
     elif node.data in ("power", "divisor"):

@@ -20,7 +20,7 @@ from enspace.algebra.packed_set import Measure
 
 # A group is of use only where vectors fit a word.
 _MOST_LENGTH = 64
-# Each takes a pass over the whole condition.
+# Each candidate for a symmetry takes a pass over the whole condition.
 _MOST_CANDIDATES = 256
 _UNORDERED = ("polynomial", "product", "any_of", "all_of")
 
@@ -127,7 +127,7 @@ def _swaps(node: Expression) -> Iterator[Renaming]:
 
 
 def _operands(node: Expression) -> list[Expression]:
-    """Those whose order is of no account."""
+    """The operands of a sum, product or the like, whose order does not matter."""
     if isinstance(node, str):
         return []
     if node.data == "comparison" and {*node.children[1::2]} in ({"=="}, {"="}):

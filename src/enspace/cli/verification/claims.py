@@ -22,7 +22,7 @@ _QUESTION_KEYS = ("min_dim", "shard", "begun", "weak", "overlap", "unlisted")
 
 
 class FalseClaimError(Exception):
-    """Its text completes the sentence "The space ..." or "The result ..."."""
+    """A false claim. Its text completes the sentence "The space ..." or "The result ..."."""
 
 
 def insist(condition: bool, fault: str) -> None:

@@ -95,7 +95,7 @@ class Module:
         return self.signals[control] if isinstance(control, int) else self.names.escaped(control)
 
     def outside_clocks(self) -> list[str]:
-        """Those that are no signal of the circuit."""
+        """The clocks that are no signal of the circuit."""
         latches = (latch for _, latch in self.latches if isinstance(latch.control, str))
         return list({self.control_of(x): None for x in latches if x.control not in _NO_CONTROL})
 

@@ -153,7 +153,7 @@ class Declared:
 
 
 def _names(text: str) -> list[str]:
-    """Those of ``x, y``, ``'x y'``, ``[x]`` or SymPy's ``'x1:5'``; none if they are computed."""
+    """The names in ``x, y``, ``'x y'``, ``[x]`` or SymPy's ``'x1:5'``; none if computed."""
     names = []
     for word in re.findall(r"[^\s,'\"\[\]()]+", text):
         if span := re.fullmatch(r"([^\W\d]+)([0-9]{0,2}):([0-9]{1,2})", word):

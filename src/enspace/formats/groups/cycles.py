@@ -37,7 +37,7 @@ def may_hold_cycles(text: str) -> bool:
 
 
 def permutation_matrices(source: Source, length: int) -> list[NDArray[np.uint8]]:
-    """Each takes coordinate i to the image of i. They count from 1, unless the file uses 0."""
+    """Each matrix takes coordinate i to its image. These count from 1, unless the file uses 0."""
     text = re.sub(r"\bId\([\w$]+\)", "()", source.text())
     # Sage also takes each permutation as a string.
     text = re.sub(r"""(["'])(\([0-9(), ]*\))\1""", r"\2", text)

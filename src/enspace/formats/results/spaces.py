@@ -173,7 +173,7 @@ def saved_space(
 
 
 def saved_spaces(source: Source, field: Field, length: int | None) -> list[SavedSpace]:
-    """Those of a saved listing; none if the source is not one."""
+    """The spaces of a saved listing; none if the source is not one."""
     stripped = (line.strip() for line in source.text().split("\n"))
     lines = [(at, line) for at, line in enumerate(stripped, 1) if line and line[0] != "#"]
     if not lines or not (_TEXT.match(lines[0][1]) or lines[0][1].startswith('{"dim"')):

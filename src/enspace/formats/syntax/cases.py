@@ -111,7 +111,7 @@ def _entries(
 
 
 def _name(code: Sequence[Token], letters: str, arm: re.Match[str], start: int) -> str | None:
-    """That of the array, or of the module or function, or else of the signal assigned."""
+    """The name of the array, or of the module or function, or else of the signal assigned."""
     if arm["table"]:
         return code[arm.start()].text
     before = letters[start : arm.start()]

@@ -49,7 +49,7 @@ class Statement(NamedTuple):
     is_field: bool = False
     is_listed: bool = False
     is_prompted: bool = False
-    # Its place among the cells of its line.
+    # The statement's place among the cells of its line.
     column: int = 0
     # The same number for all statements of one list, or between the same two blank lines.
     block: int = 0

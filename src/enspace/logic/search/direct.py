@@ -35,7 +35,7 @@ class DirectSearch(Protocol):
         """A short stretch of work on the number of checks."""
 
     def lighten(self) -> None:
-        """The same on their weight."""
+        """Take one step towards XORs of fewer inputs."""
 
     def offer(self, layer: Layer, least_checks: int = 0) -> None:
         """Tell it what another search knows."""

@@ -57,7 +57,7 @@ class SatSolver:
         return None if verdict == z3.unknown else bool(verdict == z3.sat)
 
     def true_variables(self) -> set[int]:
-        """Those of the model that `solve` has just found."""
+        """The true variables of the model that `solve` has just found."""
         return set(map(int, _TRUE_VARIABLE.findall(self._solver.model().sexpr())))
 
 

@@ -16,7 +16,7 @@ Node = TypeVar("Node", bound=Hashable)
 
 
 class _Class(NamedTuple):
-    """Its stabiliser is spanned by `basis` and by the levels outside `support`."""
+    """A class of nodes, whose stabiliser is spanned by `basis` and the levels off `support`."""
 
     support: int
     basis: tuple[int, ...]

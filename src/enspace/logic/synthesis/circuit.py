@@ -30,7 +30,7 @@ LEAST_AIG_GAIN = 0.05
 
 
 class Circuit:
-    """Its builder may hold gates that no output reads."""
+    """A circuit, whose builder may hold gates that no output reads."""
 
     def __init__(self, forms: Sequence[Form]) -> None:
         self.forms, self.builder = forms, Builder(forms[0].layer.inputs)

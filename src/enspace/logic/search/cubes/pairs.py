@@ -59,7 +59,7 @@ class CubePairs:
         return self._left(views, most)
 
     def left_by_checks(self, checks: Sequence[int], most: int) -> Pairs:
-        """The same for the span of a few checks."""
+        """The pairs that the span of a few checks fails to separate."""
         reads = np.zeros((self.inputs, 2 ** len(checks)), np.float32)
         for column, check in enumerate(span_of(checks)):
             reads[levels_of(check, self.inputs), column] = 1

@@ -61,7 +61,7 @@ class Keys(NamedTuple):
         return hashlib.sha256(f"{self.ambient.length} ".encode() + data).hexdigest()
 
     def differences_by_table(self) -> Rows:
-        """Those of keys with different labels, for short keys. Two labels differ in some bit."""
+        """The differences of short keys with different labels, one bit of the labels at a time."""
         is_allowed = np.ones(self.ambient.size, np.uint8)
         for bit in range((self.label_count - 1).bit_length()):
             _core.check_interrupt()
@@ -122,7 +122,7 @@ class Hashed:
         return self._pairs.count
 
     def differences(self, most: int, random: np.random.Generator) -> Rows:
-        """Those of the colliding pairs, or of a sample if there are more than `most`."""
+        """The differences of the colliding pairs, or of a sample if there are more than `most`."""
         count = self.collisions
         numbers = np.arange(count) if count <= most else random.integers(count, size=most)
         first, second = self._pairs.at(numbers)
