@@ -355,8 +355,7 @@ TIE_XOR_STEPS = 20_000
 TIE_SPACES = 256
 
 # --------------------------------------------------------------------------------------------------
-# Approximation. Each gives a better answer for more time, and applies only without a timeout or
-# beside one.
+# Approximation. Each of these gives a better answer for more time.
 # --------------------------------------------------------------------------------------------------
 
 # Table entries after which the exact search of one output gives up, if there is no timeout.

@@ -142,6 +142,8 @@ def groups(text, labels="auto", form="auto"):
         ("".join(f"{key} -> {ord(label) - 97}\n" for key, label in ROWS), "auto"),
         ("".join(f"{int(key, 2):#x};{ord(label)}\n" for key, label in ROWS), "auto"),
         ("key,port\n" + "".join(f'{key},"no, {label}"\n' for key, label in ROWS), "auto"),
+        ("Firewall rules\n\nkey,port\n" + "".join(f"{a},{b}x\n" for a, b in ROWS), "auto"),
+        ("```csv\nkey,port\n" + "".join(f"{a},{b}x\n" for a, b in ROWS) + "```\n", "auto"),
         ("class,p,q,r,s\n" + "".join(f"{ord(b)},{','.join(a)}\n" for a, b in ROWS), "auto"),
         ("# Remark\n" + "".join(f"{' '.join(key)} {label}\n" for key, label in ROWS), "auto"),
         ("".join(f"{int(key, 2)} {ord(label)}\n" for key, label in ROWS), "last"),

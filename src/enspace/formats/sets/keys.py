@@ -21,7 +21,7 @@ from enspace.logic.search.keys.collisions import Keys
 from enspace.logic.separation import numbered
 
 _LABEL_NAMES = re.compile(r"(?i)labels?|class(es)?|category|group|target|value|output")
-_NO_ROW = re.compile(r'(#|//|sep=).*|[\s,;"]*|(?=.*[=-]{3})[\s|+:=-]*')
+_NO_ROW = re.compile(r'(#|//|```|sep=).*|[\s,;"]*|(?=.*[=-]{3})[\s|+:=-]*')
 _ARROW = re.compile(r"\s*(?:->|=>|:|\|)\s*")
 # Keys are always binary.
 _FIELD_ADVICE = re.compile(r",( or)? name the field with --field( \(.*?\))?")
@@ -49,12 +49,35 @@ def parse_keys(source: Source, length: int | None, form: KeyFormat, labels: str)
     if labels != "auto":
         table = _table_of(source, has_header=labels not in ("first", "last") or None)
         return _labelled(source, table, _named_column(source, table, labels), length, form)
-    if (column := _evident_column(_table_of(source, most_rows=_SAMPLED_ROWS))) is None:
+    sample = _below_titles(_table_of(source, False, _SAMPLED_ROWS))
+    if (column := _evident_column(sample)) is None:
         return _unlabelled(source, length, form)
-    table = _table_of(source)
+    whole = _table_of(source, False)
+    table = _below_titles(whole)
+    for line in whole.lines[: len(whole.lines) - len(table.lines) - bool(table.header)]:
+        source.note(line, "skipped this line as a title")
     name = quoted(table.header[column]) if table.header else column + 1
     source.note(None, f"read column {name} as the labels; if it is not, say --labels none")
     return _labelled(source, table, column, length, form)
+
+
+def _below_titles(table: _Table) -> _Table:
+    """Of the rows with no number above the first key, the last is the header, if it is as wide."""
+    lines, rows, _ = table
+    first = next((at for at, row in enumerate(rows) if any(map(_is_number, row))), 0)
+    if not first or not _is_header(rows[first - 1], rows[first]):
+        return table
+    # A row such as "01l0,drop" is a mistyped key, and no title.
+    if any(cell[:1].isdigit() for row in rows[: first - 1] for cell in row[:1]):
+        return table
+    is_as_wide = len(rows[first - 1]) == len(rows[first])
+    return _Table(lines[first:], rows[first:], rows[first - 1]) if is_as_wide else table
+
+
+def _is_header(row: list[str], below: list[str]) -> bool:
+    """A header has no number, and either names the labels or stands above a key."""
+    names_labels = any(map(_LABEL_NAMES.fullmatch, row))
+    return not any(map(_is_number, row)) and (names_labels or any(map(_is_number, below[:1])))
 
 
 def _evident_column(table: _Table) -> int | None:
@@ -106,10 +129,7 @@ def _table_of(source: Source, has_header: bool | None = None, most_rows: int = -
         rows = [_ARROW.sub(" ", text.partition(" #")[0]).split() for _, text in kept]
     lines = [line for line, _ in kept]
     if has_header is None:
-        has_header = len(rows) > 1 and not any(map(_is_number, rows[0]))
-        has_header = has_header and (
-            _is_number(rows[1][0]) or any(map(_LABEL_NAMES.fullmatch, rows[0]))
-        )
+        has_header = len(rows) > 1 and _is_header(rows[0], rows[1])
     return _Table(lines[1:], rows[1:], rows[0]) if has_header and rows else _Table(lines, rows, [])
 
 
