@@ -432,12 +432,8 @@ STEPS_PER_DIVE_NODE = 200_000
 STEPS_PER_DIVE_ENTRY = 8
 # Each entry in odd characteristic, which takes a complex Fourier transform.
 STEPS_PER_ODD_DIVE_ENTRY = 150
-# One greedy choice of checks, for each digit of the forbidden vectors.
-STEPS_PER_GREEDY_CHECK_DIGIT = 60
-# The linear programme over weights, for each entry of its matrix.
-STEPS_PER_WEIGHT_PROGRAMME_ENTRY = 500
-# The linear programme over orbits, for each entry of its matrix.
-STEPS_PER_ORBIT_PROGRAMME_ENTRY = 2000
+# A linear programme, for each entry of its matrix.
+STEPS_PER_PROGRAMME_ENTRY = 2000
 # Finding those orbits, for each vector and generator.
 STEPS_PER_ORBIT_IMAGE = 100
 # Loading the solver of linear programmes.

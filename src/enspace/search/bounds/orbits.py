@@ -47,9 +47,7 @@ def bound_by_orbits(instance: Instance) -> Reports:
     if (count := len(orbits.leaders)) <= tuning.ORBIT_PROGRAMME_ORBITS:
         yield Report(
             work,
-            ahead=(
-                work := work + count * (2 * size + tuning.STEPS_PER_ORBIT_PROGRAMME_ENTRY * count)
-            ),
+            ahead=(work := work + count * (2 * size + tuning.STEPS_PER_PROGRAMME_ENTRY * count)),
         )
         yield Report(work, bound=orbits.bound(instance.table, instance.coordinates.positions))
 

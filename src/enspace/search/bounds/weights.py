@@ -33,7 +33,7 @@ def bound_by_weights(instance: Instance) -> Reports:
         or ambient.size - barred > tuning.WEIGHT_BOUND_LOOSENESS * instance.usable.size
     ):
         return
-    work += tuning.STEPS_PER_WEIGHT_PROGRAMME_ENTRY * (len(sizes) * (1 + affine)) ** 2
+    work += tuning.STEPS_PER_PROGRAMME_ENTRY * (len(sizes) * (1 + affine)) ** 2
     yield Report(work, bound=weight_bound(ambient.q, allowed, affine, ambient.block))
 
 

@@ -86,9 +86,7 @@ def greedy_checks(instance: Instance) -> Reports:
     ambient, random = instance.ambient, np.random.default_rng(0)
     work = (
         tuning.HEURISTIC_TURN_STEPS
-        + tuning.STEPS_PER_GREEDY_CHECK_DIGIT
-        * (instance.forbidden_size + ambient.length)
-        * ambient.length
+        + tuning.STEPS_PER_VECTOR * (instance.forbidden_size + ambient.length) * ambient.length
     )
     yield Report(ahead=work)
     while True:
