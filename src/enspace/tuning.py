@@ -434,7 +434,7 @@ STEPS_PER_DIVE_ENTRY = 8
 STEPS_PER_ODD_DIVE_ENTRY = 150
 # A linear programme, for each entry of its matrix.
 STEPS_PER_PROGRAMME_ENTRY = 2000
-# Finding those orbits, for each vector and generator.
+# Finding the orbits for such a programme, for each vector and generator.
 STEPS_PER_ORBIT_IMAGE = 100
 # Loading the solver of linear programmes.
 STEPS_TO_LOAD_SOLVER = 50_000_000
