@@ -193,6 +193,10 @@ class Ambient:
         forms[:, pivots] = self.unpack(self.subtract(np.zeros_like(basis), basis))[:, free].T
         return self.echelon(self.pack(forms))
 
+    def blocks(self, rows: Rows) -> list[Rows]:
+        """The rows in parts, each small enough to unpack."""
+        return np.array_split(rows, 1 + len(rows) * self.length // BLOCK_DIGITS)
+
     def null_space(self, rows: Rows, images: Rows) -> Rows:
         """A basis of the combinations of independent rows whose images, combined alike, cancel."""
         factors = ambient_space(self.field, len(rows))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from enspace.algebra.ambient import BLOCK_DIGITS, Ambient, Rows, ambient_space
+from enspace.algebra.ambient import Ambient, Rows, ambient_space
 from enspace.algebra.maps import Map
 from enspace.algebra.packed_space import PackedSpace
 
@@ -26,7 +26,7 @@ class Coordinates:
     def inward(self, rows: Rows) -> Rows:
         if self._flat is None:
             return rows
-        blocks = np.array_split(rows, 1 + len(rows) * self.outer.length // BLOCK_DIGITS)
+        blocks = self.outer.blocks(rows)
         return np.vstack(
             [self.inner.pack(self.outer.unpack(block)[:, self.positions]) for block in blocks]
         )

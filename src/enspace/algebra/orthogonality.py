@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from enspace import _core
-from enspace.algebra.ambient import BLOCK_DIGITS, Ambient, Digits, Rows, ambient_space
+from enspace.algebra.ambient import Ambient, Digits, Rows, ambient_space
 from enspace.algebra.field_arrays import FieldArrays, folded
 from enspace.algebra.maps import Map
 
@@ -157,7 +157,7 @@ class Orthogonality:
 
 def _blocks(rows: Rows, ambient: Ambient) -> list[Rows]:
     _core.check_interrupt()
-    return np.array_split(rows, 1 + len(rows) * ambient.length // BLOCK_DIGITS)
+    return ambient.blocks(rows)
 
 
 def _basis_of(ambient: Ambient, grams: Digits) -> Digits:

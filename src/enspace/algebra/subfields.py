@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from enspace.algebra.ambient import (
-    BLOCK_DIGITS,
     Ambient,
     Digits,
     Rows,
@@ -111,7 +110,7 @@ class Restriction:
     ) -> Rows:
         if self._is_same:
             return rows
-        parts = np.array_split(rows, 1 + len(rows) * self.inner.length // BLOCK_DIGITS)
+        parts = self.inner.blocks(rows)
         return np.vstack([target.pack(convert(source.unpack(part))) for part in parts])
 
 

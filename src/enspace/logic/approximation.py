@@ -26,7 +26,7 @@ from enspace.jobs.deadline import GRACE_SECONDS, Deadline
 from enspace.jobs.job import Control, Job, Options, Unpack
 from enspace.jobs.publishing import Publish, unpublished
 from enspace.logic.autosymmetry import fingerprint, job_for
-from enspace.logic.decomposition import Decomposition, shifts_within
+from enspace.logic.decomposition import Decomposition, count_on_points, shifts_within
 from enspace.logic.definitions import Function, Levels, Sets
 from enspace.logic.executor import Executor, TooManyNodesError
 from enspace.logic.function import BooleanFunction, function_of
@@ -188,7 +188,7 @@ def _lossless(function: BooleanFunction, exact: Attempt) -> Approximation:
 
 
 def _on_points(sets: Sets) -> tuple[Levels, int]:
-    return sets.levels, sets.on.size() << sets.levels.inputs - sets.levels.m
+    return sets.levels, count_on_points(sets)
 
 
 def _loss(on: PointSet, off: PointSet, basis: list[int]) -> int:

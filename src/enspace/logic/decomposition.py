@@ -71,15 +71,14 @@ def restriction_sizes(result: Decomposition, executor: Executor) -> tuple[int, i
     if not (is_lossless(result) and (cone := complete_cone(function.definition))):
         return Restriction(function, layer, executor).sizes()
     if (front := front_of(cone)) and front.is_simpler:
-        size = (
-            executor.run(on_points, Function((), function.name, front.cone)) << front.layer.degree
-        )
+        inner = Function((), function.name, front.cone)
+        size = executor.run(count_on_points, inner) << front.layer.degree
     else:
         size = executor.run_in_helper(SharedDiagrams.size, cone.netlist, function.name, cone.on)
     return size >> layer.degree, 0
 
 
-def on_points(sets: Sets) -> int:
+def count_on_points(sets: Sets) -> int:
     return sets.on.size() << sets.levels.inputs - sets.levels.m
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from enspace import _core, limits, tuning
-from enspace.algebra.ambient import BLOCK_DIGITS, Ambient, Rows, ambient_space
+from enspace.algebra.ambient import Ambient, Rows, ambient_space
 from enspace.algebra.conditions.condition import NO, YES, Condition
 from enspace.algebra.conditions.evident import defining_measure, evident_maps
 from enspace.algebra.conditions.flats import Flat
@@ -208,7 +208,7 @@ def _verdicts(ambient: Ambient, test: Test, heads: Rows, tails: Rows) -> Values:
 def _from_part(ambient: Ambient, test: Test, part: _Part) -> PackedSet:
     candidates = (_of_weights if part.measure == "weight" else _of_ranks)(ambient, part.values)
     kind, kept = np.min_scalar_type(ambient.q - 1), []
-    for rows in np.array_split(candidates, 1 + len(candidates) * ambient.length // BLOCK_DIGITS):
+    for rows in ambient.blocks(candidates):
         _core.check_interrupt()
         verdicts = test(np.ascontiguousarray(ambient.unpack(rows).T, kind))
         kept.append(rows[np.broadcast_to(verdicts, len(rows)) != part.avoiding])

@@ -88,7 +88,12 @@ def diagram_form(layer: Layer, restriction: Sets) -> Form:
     for level, low, high in graph.nodes[2:]:
         fanins = graph.levels.order[level], signals[low], signals[high]
         signals.append(netlist.add(Gate(fanins, ("01-", "1-1"))))
-    return Form(layer, netlist, signals[graph.on], dict(enumerate(layer.checks)))
+    return _behind(layer, netlist, signals[graph.on])
+
+
+def _behind(layer: Layer, netlist: Netlist, root: int) -> Form:
+    """The form in which the layer's checks feed the netlist's inputs, in order."""
+    return Form(layer, netlist, root, dict(enumerate(layer.checks)))
 
 
 def _form_of_gate(layer: Layer, gate: Gate, cost: Cost) -> Form:
@@ -97,7 +102,7 @@ def _form_of_gate(layer: Layer, gate: Gate, cost: Cost) -> Form:
         graph = GateGraph(len(layer.checks))
         return _form_of_graph(layer, graph, graph.edge_of(gate, [*map(graph.leaf, gate.fanins)]))
     netlist = Netlist(len(layer.checks))
-    return Form(layer, netlist, netlist.add(gate), dict(enumerate(layer.checks)))
+    return _behind(layer, netlist, netlist.add(gate))
 
 
 def _form_of_graph(layer: Layer, graph: GateGraph, root: int) -> Form:
@@ -108,4 +113,4 @@ def _form_of_graph(layer: Layer, graph: GateGraph, root: int) -> Form:
         fanins, row = tuple(signals[x >> 1] for x in edges), "".join("10"[x & 1] for x in edges)
         signals[node] = netlist.add(Gate(fanins, (), "xor") if is_xor else Gate(fanins, (row,)))
     output = netlist.add(Gate((signals[root >> 1],), ("10"[root & 1],)))
-    return Form(layer, netlist, output, dict(enumerate(layer.checks)))
+    return _behind(layer, netlist, output)

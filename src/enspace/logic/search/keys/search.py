@@ -52,10 +52,8 @@ class KeySearch:
             and self._allowed is not None
         ):
             self._search_exactly(job)
-            self._exact_seconds, self._local_seconds = (
-                tuning.RESTART_GROWTH * self._exact_seconds,
-                0.0,
-            )
+            self._exact_seconds *= tuning.RESTART_GROWTH
+            self._local_seconds = 0.0
             return
         self._local.move()
         if len(self._local.best.checks) < len(self.layer.checks):
