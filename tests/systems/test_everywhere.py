@@ -33,6 +33,17 @@ for module, names in (
     for name in names.split():
         vars(module).pop(name, None)
 """
+SLOW_START = """
+import sys, time
+
+class SlowDisk:
+    def find_spec(name, path, target=None):
+        if name == "enspace.logic.search.attempts":
+            time.sleep(1.1)
+
+sys.meta_path.insert(0, SlowDisk)
+time.sleep(1.1)
+"""
 WIDE = "import enspace; f = enspace.BooleanFunction([5, 6 << 20], inputs=24)\n"
 
 
@@ -142,14 +153,18 @@ def test_a_timeout_ends_the_diagrams():
 
 
 def test_a_slow_start_of_the_helper_costs_no_answer():
+    """The start outlasts each stage's time twice: before any import, and in that of a step."""
     script = f"""{WIDE}
 from enspace import tuning
 from enspace.logic import helper_process
-tuning.LOSSLESS_SECONDS = 0.5
-helper_process.PROGRAM = "import time; time.sleep(1); " + helper_process.PROGRAM
+tuning.LOSSLESS_SECONDS = tuning.FIXED_DONT_CARES_SECONDS = 1
+helper_process.PROGRAM = {SLOW_START!r} + helper_process.PROGRAM
 print(enspace.approximate(f, 0).optimal)
+helper_process.kill_idle_helper()
+open("f.pla", "w").write(".i 24\\n.o 1\\n.type fr\\n" + "0" * 24 + " 0\\n" + "1" * 24 + " 1\\n")
+print(enspace.autosymmetry(*enspace.read_pla("f.pla")).degree_dc_as_0)
 """
-    assert python(script) == "True"
+    assert python(script).split() == ["True", "0"]
 
 
 def test_a_script_needs_no_main_guard():

@@ -117,7 +117,7 @@ def solve_approximation(
     publish(lambda: _lossless(public, exact))
     exact.begin(job)
     if not is_timed:
-        executor.wait_until_ready_for(function)
+        executor.wait_until_ready_for(_search, function)
     exact.turn(job, executor, seconds / 2 if is_timed else tuning.LOSSLESS_SECONDS)
     limit = max(seconds / 2, 0) + GRACE_SECONDS if is_timed else tuning.APPROXIMATION_STAGE_SECONDS
     try:

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar, cast
 
 from enspace import limits, tuning
 from enspace.errors import InputError, OutOfTimeError, quoted
@@ -31,6 +33,18 @@ class Buildable(Protocol):
     def build(self) -> Any: ...
 
     def portable(self) -> Buildable: ...
+
+
+class _Module(NamedTuple):
+    """A subject that the helper builds by importing it."""
+
+    name: str
+
+    def build(self) -> ModuleType:
+        return import_module(self.name)
+
+    def portable(self) -> _Module:
+        return self
 
 
 class Executor:
@@ -86,11 +100,14 @@ class Executor:
                     ) from None
                 self._nodes = limits.DIAGRAM_NODES
 
-    def wait_until_ready_for(self, function: Function) -> None:
-        """Call this before a step with a time of its own, which a slow start would use up."""
-        if not function.definition.is_small():
+    def wait_until_ready_for(self, step: Callable[..., object], *functions: Function) -> None:
+        """Call this before a step with a time of its own, which a slow start would use up.
+
+        The start includes importing the step's module, which can take longer than the step.
+        """
+        if not all(function.definition.is_small() for function in functions):
             with suppress(OutOfTimeError):
-                self._usable_helper().wait_until_ready(self.deadline)
+                self.run_in_helper(_do_nothing, _Module(step.__module__), functions[0].name)
 
     def release_helper(self) -> None:
         """A helper of the first size waits for the next executor. A large one frees its memory."""
@@ -114,6 +131,10 @@ class Executor:
     def _check_time(self) -> None:
         if self.deadline.seconds_left() <= 0:
             raise OutOfTimeError
+
+
+def _do_nothing(_: object) -> None:
+    return
 
 
 def _with_overlaps(

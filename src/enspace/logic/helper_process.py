@@ -74,23 +74,11 @@ class HelperProcess:
     def suits(self, nodes: int) -> bool:
         return (self._nodes, self._owner) == (nodes, os.getpid()) and self._process.poll() is None
 
-    def wait_until_ready(self, deadline: Deadline) -> None:
-        try:
-            if not self._is_ready and isinstance(failure := self._wait(deadline), Exception):
-                raise failure
-        except OutOfTimeError:
-            # A helper that is still starting may serve the next question, so it lives on.
-            raise
-        except BaseException:
-            self.kill()
-            raise
-        self._is_ready = True
-
     def ask(
         self, step: Callable[..., Result], subject: Any, arguments: Any, deadline: Deadline
     ) -> Result:
         """`step(subject.build(), *arguments)`. If that is cut short, the helper is killed."""
-        self.wait_until_ready(deadline)
+        self._wait_until_ready(deadline)
         try:
             kind = type(subject)
             is_new, self._subjects[kind] = self._subjects.get(kind) is not subject, subject
@@ -123,6 +111,18 @@ class HelperProcess:
         self._output.close()
         with suppress(OSError):
             self._input.close()
+
+    def _wait_until_ready(self, deadline: Deadline) -> None:
+        try:
+            if not self._is_ready and isinstance(failure := self._wait(deadline), Exception):
+                raise failure
+        except OutOfTimeError:
+            # A helper that is still starting may serve the next question, so it lives on.
+            raise
+        except BaseException:
+            self.kill()
+            raise
+        self._is_ready = True
 
     def _begin_exchange(self, question: bytes | None) -> None:
         """Pipes block, and Windows cannot poll them, so a thread does the waiting."""

@@ -112,9 +112,10 @@ class Attempt:
 
     def turn(self, job: Job, executor: Executor, seconds: float) -> None:
         if not self.keeps_progress:
-            self._try_diagrams(
-                job, executor, tuning.FIXED_DONT_CARES_SECONDS if self.is_proven else seconds
-            )
+            if self.is_proven:
+                self._find_fixed_for_comparison(job, executor)
+            else:
+                self._try_diagrams(job, executor, seconds)
             if self._cone and self.direct is None and not self.is_proven:
                 from enspace.logic.search.shift_search import ShiftSearch
 
@@ -133,7 +134,13 @@ class Attempt:
                 self._try_diagrams(job, executor, share * job.seconds_left())
             self._search_directly(job, math.inf)
         self._has_had_turn = True
-        if self.is_proven and self.fixed is None:
+        if self.is_proven:
+            self._find_fixed_for_comparison(job, executor)
+
+    def _find_fixed_for_comparison(self, job: Job, executor: Executor) -> None:
+        """A proven output gets no further turn, so the helper's start must not use this one up."""
+        if self.fixed is None and self._uses_diagrams:
+            executor.wait_until_ready_for(fixed_layers, *self.functions)
             self._try_diagrams(job, executor, tuning.FIXED_DONT_CARES_SECONDS)
 
     def _search_directly(self, job: Job, seconds: float) -> None:
