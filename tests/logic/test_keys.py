@@ -148,6 +148,11 @@ def groups(text, labels="auto", form="auto"):
         ("# Remark\n" + "".join(f"{' '.join(key)} {label}\n" for key, label in ROWS), "auto"),
         ("".join(f"{int(key, 2)} {ord(label)}\n" for key, label in ROWS), "last"),
         ("".join(f"{label}\t{key}\n" for key, label in ROWS), "first"),
+        ("".join(f"{label}x {key}\n" for key, label in ROWS), "auto"),
+        ("port,key\n" + "".join(f"{label}x,{key}\n" for key, label in ROWS), "auto"),
+        ("".join(f'{key},"say ""{label}"",\nthen stop"\n' for key, label in ROWS), "auto"),
+        ("Rules\nkey,port\n" + "".join(f"{a},{ord(b)}\n" for a, b in ROWS), "last"),
+        ("Rules\nport,key\n" + "".join(f"{ord(b)},{a}\n" for a, b in ROWS), "port"),
         ("port,key\n" + "".join(f"{ord(label)},{key}\n" for key, label in ROWS), "port"),
     ],
 )
@@ -160,6 +165,9 @@ def test_plain_sets_and_words_are_read(cli):
         assert groups(text) == [[3], [5]]
     assert groups("key,name\n0011,x\n0101,x\n", "none") == [[3], [5]]
     assert groups("a\n\u00e9\n#b\n", form="text") == [[0x2362], [0x6100], [0xC3A9]]
+    assert groups("name,key\nx,0011\ny,0101\nz,0011\n") == [[3], [5]]
+    assert groups('word,label\n\'a,*\n"b,",**\n', "last", "text") == [[0x2761], [0x622C]]
+    assert groups("a,x\n7,y\n", "last", "text") == [[0x37], [0x61]]
     assert groups("if,1\ndo,1\nx,2\n", "last", "text") == [[0x646F, 0x6966], [0x7800]]
 
 
@@ -180,6 +188,8 @@ def test_labels_stay_with_their_keys_in_a_long_file(spell, cli):
             "",
             "line 2: '2' is not in GF(2), whose elements are 0 to 1; correct it\n",
         ),
+        ("00l1,a\n0101,b\n0001,c\n", "--labels last", "line 1: "),
+        ("a,00l1\nb,0101\nb,0001\n", "--labels first", "line 1: "),
         ("12 7\n13 8\n", "", "--labels last"),
         ("if\nwhile\nreturn\n", "", "--input-format text"),
         ("k,l\n01,1\n", "--labels port", "no column is named 'port'"),
@@ -190,6 +200,14 @@ def test_labels_stay_with_their_keys_in_a_long_file(spell, cli):
 )
 def test_bad_keys_are_refused(text, words, message, cli):
     assert message in cli("separate", "-", *words.split(), stdin=text, status=2).stderr
+
+
+@pytest.mark.parametrize("other", ["D\u00e9j\u00e0", "de\u0301ja\u0300", "d\u00e9j\u00e0."])
+def test_labels_that_differ_only_in_spelling_are_kept_apart_with_a_note(other, cli):
+    text = f"0011,d\u00e9j\u00e0\n0101,x\n0110,{other}\n"
+    assert groups(text) == [[3], [5], [6]]
+    assert "line 3: read '" in cli("separate", "-", stdin=text).stderr
+    assert "two labels" not in cli("separate", "-", stdin=text.replace(other, "y")).stderr
 
 
 def test_bad_arguments_are_refused():

@@ -9,7 +9,7 @@ import enspace
 from benchmarks.netlists import Blif, word
 from enspace.logic.function import function_of
 from enspace.logic.layers import Layer
-from enspace.logic.linear_front import Front, front_of
+from enspace.logic.linear_front import front_of
 from enspace.logic.search.shift_search import ShiftSearch
 from enspace.logic.sets.bit_tables import BitTable
 from enspace.logic.sets.invariance import stabiliser
@@ -73,7 +73,9 @@ def test_reordered_and_shared_diagrams_give_the_space_of_the_table(
     seed, tmp_path, set_everywhere, monkeypatch
 ):
     set_everywhere("enspace.tuning.FIRST_REORDERING_NODES", 10)
-    monkeypatch.setattr(Front, "is_simpler", seed % 3 == 0)
+    chosen = front_of if seed % 3 == 0 else lambda _: None
+    for module in ("decomposition", "search.attempts"):
+        monkeypatch.setattr(f"enspace.logic.{module}.simpler_front", chosen)
     functions = random_netlist(seed, 19, tmp_path / "f.blif")
     assert any(not function_of(each).definition.is_small() for each in functions)
     for function in functions:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,9 @@ from numpy.typing import ArrayLike, NDArray
 from enspace import _core, limits
 from enspace.algebra.field import Field, tables_of
 from enspace.errors import InputError
+
+if TYPE_CHECKING:
+    from enspace.algebra.subfields import Restriction
 
 Rows = NDArray[np.uint64]
 Digits = NDArray[np.uint16]
@@ -32,9 +35,9 @@ class Ambient:
     With a `shape` its vectors print as matrices, and are otherwise the same.
     """
 
-    # A search over a subfield has a `subfields.Restriction`. Then each `block` of coordinates is
+    # A search over a subfield has a `Restriction`. Then each `block` of coordinates is
     # one coordinate of `outer`, the space in which the user gives vectors and sees them.
-    restriction: Any = None
+    restriction: Restriction | None = None
     block = 1
 
     def __init__(self, field: Field, length: int, shape: Shape | None = None) -> None:

@@ -12,7 +12,6 @@ import numpy as np
 from enspace import limits
 from enspace.algebra.ambient import Ambient, Digits
 from enspace.algebra.conversion import to_rows
-from enspace.algebra.field import Field
 from enspace.algebra.orthogonality import FORMS_OF_CODES, Orthogonality
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.unlisted import UnlistedSet
@@ -121,7 +120,7 @@ def _trace_form(gram: Digits, factor: int, twist: int, inner: Ambient) -> Digits
     """The Gram matrix of the trace of `factor` times a form, over the subfield's coordinates."""
     restriction = inner.restriction
     assert restriction is not None
-    field: Field = restriction.outer.field
+    field = restriction.outer.field
 
     def block(entry: int) -> list[list[int]]:
         scaled = [field.multiply(field.multiply(entry, factor), x) for x in restriction.basis]
@@ -130,7 +129,7 @@ def _trace_form(gram: Digits, factor: int, twist: int, inner: Ambient) -> Digits
 
     def trace(element: int) -> int:
         powers = (field.power(element, inner.q**t) for t in range(restriction.degree))
-        return int(restriction.to_subfield(reduce(field.add, powers)))
+        return restriction.to_subfield(reduce(field.add, powers))
 
     entries, places = np.unique(gram, return_inverse=True)
     blocks = np.array([block(entry) for entry in entries.tolist()], np.uint16)

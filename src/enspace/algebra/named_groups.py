@@ -62,8 +62,7 @@ def generators(size: int, scalar: int, monomial: bool) -> Iterator[Digits]:
 def transposition(ambient: Ambient) -> Map:
     """Of square matrices."""
     if ambient.restriction:
-        inner: Map = ambient.restriction.map_inward(transposition(ambient.outer))
-        return inner
+        return ambient.restriction.map_inward(transposition(ambient.outer))
     order = np.arange(ambient.length).reshape(ambient.shape or ()).T.ravel()
     return Map(ambient, ambient.identity()[order], ambient.zero)
 

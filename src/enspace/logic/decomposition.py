@@ -13,7 +13,7 @@ from enspace.logic.definitions import Function, Graph, Levels, Sets, form_for
 from enspace.logic.executor import Executor, Result
 from enspace.logic.function import BooleanFunction, function_of, public_function
 from enspace.logic.layers import Layer
-from enspace.logic.linear_front import front_of
+from enspace.logic.linear_front import simpler_front
 from enspace.logic.netlists import SharedDiagrams, complete_cone
 from enspace.logic.sets import covers
 from enspace.logic.sets.covers import Product
@@ -70,9 +70,8 @@ def restriction_sizes(result: Decomposition, executor: Executor) -> tuple[int, i
     function, layer = function_of(result.function), layer_of(result)
     if not (is_lossless(result) and (cone := complete_cone(function.definition))):
         return Restriction(function, layer, executor).sizes()
-    if (front := front_of(cone)) and front.is_simpler:
-        inner = Function((), function.name, front.cone)
-        size = executor.run(count_on_points, inner) << front.layer.degree
+    if front := simpler_front(cone):
+        size = executor.run(count_on_points, front.function(function.name)) << front.layer.degree
     else:
         size = executor.run_in_helper(SharedDiagrams.size, cone.netlist, function.name, cone.on)
     return size >> layer.degree, 0

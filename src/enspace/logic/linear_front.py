@@ -12,6 +12,7 @@ from operator import xor
 from typing import NamedTuple
 
 from enspace import tuning
+from enspace.logic.definitions import Function
 from enspace.logic.layers import Layer, independent
 from enspace.logic.netlists import Cone, Gate, Netlist
 from enspace.logic.sets.bit_tables import BitTable
@@ -40,18 +41,23 @@ class Front(NamedTuple):
     layer: Layer
     cone: Cone
 
-    @property
-    def is_simpler(self) -> bool:
-        """Whether its diagram is likely to be smaller than the output's over the inputs."""
-        return len(self.layer.checks) <= max(
-            tuning.TRUTH_TABLE_INPUTS, len(self.layer.support()) // 2
-        )
+    def function(self, name: str) -> Function:
+        """The output as a function of the layer's variables."""
+        return Function((), name, self.cone)
 
     def pulled_back(self, inner: Layer) -> Layer:
         """A layer on the variables, as one on the inputs."""
         checks = self.layer.checks
         sums = (reduce(xor, (checks[i] for i in terms)) for terms in inner.sums())
         return Layer.of(self.layer.inputs, sums)
+
+
+def simpler_front(cone: Cone) -> Front | None:
+    """The front, if the diagram behind it is likely to be smaller than that over the inputs."""
+    if (front := front_of(cone)) is None:
+        return None
+    most = max(tuning.TRUTH_TABLE_INPUTS, len(front.layer.support()) // 2)
+    return front if len(front.layer.checks) <= most else None
 
 
 @lru_cache(maxsize=2)

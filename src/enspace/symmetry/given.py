@@ -168,8 +168,9 @@ def _map(item: Any, index: int, ambient: Ambient, affine: bool) -> Map:
 
 
 def _inward(ambient: Ambient, moving: Map) -> Map:
-    inner: Map = moving if moving.ambient == ambient else ambient.restriction.map_inward(moving)
-    return inner
+    if ambient.restriction is None or moving.ambient == ambient:
+        return moving
+    return ambient.restriction.map_inward(moving)
 
 
 def _height(matrix: Any) -> int | None:

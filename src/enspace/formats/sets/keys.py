@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import csv
 import re
+import unicodedata
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from enspace.algebra.ambient import Ambient, Rows, ambient_space
@@ -17,12 +18,14 @@ from enspace.formats.source import Source
 from enspace.formats.syntax.literals import is_hex, number
 from enspace.formats.tables.arrays import read_array
 from enspace.formats.tables.document import readable
+from enspace.formats.tables.fields import fields_of, numbered_rows
 from enspace.logic.search.keys.collisions import Keys
 from enspace.logic.separation import numbered
 
 _LABEL_NAMES = re.compile(r"(?i)labels?|class(es)?|category|group|target|value|output")
 _NO_ROW = re.compile(r'(#|//|```|sep=).*|[\s,;"]*|(?=.*[=-]{3})[\s|+:=-]*')
 _ARROW = re.compile(r"\s*(?:->|=>|:|\|)\s*")
+_KEY = re.compile(r"[01]{3,}|0[xb]\w+")
 # Keys are always binary.
 _FIELD_ADVICE = re.compile(r",( or)? name the field with --field( \(.*?\))?")
 # A column of labels is recognised from this many lines.
@@ -35,6 +38,7 @@ class _Table(NamedTuple):
     lines: list[int]
     rows: list[list[str]]
     header: list[str]
+    title_lines: list[int]
 
 
 def parse_keys(source: Source, length: int | None, form: KeyFormat, labels: str) -> Keys:
@@ -46,38 +50,68 @@ def parse_keys(source: Source, length: int | None, form: KeyFormat, labels: str)
     source = readable(source)
     if labels == "none" or (labels == "auto" and form == "text"):
         return _unlabelled(source, length, form)
-    if labels != "auto":
-        table = _table_of(source, has_header=labels not in ("first", "last") or None)
-        return _labelled(source, table, _named_column(source, table, labels), length, form)
-    sample = _below_titles(_table_of(source, False, _SAMPLED_ROWS))
-    if (column := _evident_column(sample)) is None:
-        return _unlabelled(source, length, form)
-    whole = _table_of(source, False)
-    table = _below_titles(whole)
-    for line in whole.lines[: len(whole.lines) - len(table.lines) - bool(table.header)]:
+    column = None
+    if labels == "auto":
+        column = _evident_column(_table_of(source, labels, form, _SAMPLED_ROWS))
+        if column is None:
+            return _unlabelled(source, length, form)
+    table = _table_of(source, labels, form)
+    for line in table.title_lines:
         source.note(line, "skipped this line as a title")
-    name = quoted(table.header[column]) if table.header else column + 1
-    source.note(None, f"read column {name} as the labels; if it is not, say --labels none")
+    if column is None:
+        column = _named_column(source, table, labels)
+    else:
+        name = quoted(table.header[column]) if table.header else column + 1
+        source.note(None, f"read column {name} as the labels; if it is not, say --labels none")
     return _labelled(source, table, column, length, form)
 
 
-def _below_titles(table: _Table) -> _Table:
-    """Of the rows with no number above the first key, the last is the header, if it is as wide."""
-    lines, rows, _ = table
-    first = next((at for at, row in enumerate(rows) if any(map(_is_number, row))), 0)
-    if not first or not _is_header(rows[first - 1], rows[first]):
-        return table
-    # A row such as "01l0,drop" is a mistyped key, and no title.
-    if any(cell[:1].isdigit() for row in rows[: first - 1] for cell in row[:1]):
-        return table
-    is_as_wide = len(rows[first - 1]) == len(rows[first])
-    return _Table(lines[first:], rows[first:], rows[first - 1]) if is_as_wide else table
+def _table_of(source: Source, labels: str, form: KeyFormat, most_rows: int | None = None) -> _Table:
+    lines, rows = _split(source, most_rows)
+    if (at := _header_row(rows, labels, form)) is None:
+        return _Table(lines, rows, [], [])
+    return _Table(lines[at + 1 :], rows[at + 1 :], rows[at], lines[:at])
 
 
-def _is_header(row: list[str], below: list[str]) -> bool:
+def _split(source: Source, most_rows: int | None) -> tuple[list[int], list[list[str]]]:
+    """The lines that hold cells, and their cells. The last line shows what parts them."""
+    stripped = (
+        (line, row.strip()) for line, row in islice(numbered_rows(source.text()), most_rows)
+    )
+    kept = [(line, row) for line, row in stripped if not _NO_ROW.fullmatch(row)]
+    last = kept[-1][1] if kept else ""
+    if (mark := max("\t;,", key=last.count)) in last:
+        rows = [fields_of(row.rstrip(mark), mark) for _, row in kept]
+    else:
+        rows = [_ARROW.sub(" ", row.partition(" #")[0]).split() for _, row in kept]
+    return [line for line, _ in kept], rows
+
+
+def _header_row(rows: list[list[str]], labels: str, form: KeyFormat) -> int | None:
+    """The last of the rows with no number above the first key. Any rows above it are titles."""
+    numeric = (at for at, row in enumerate(rows) if any(map(_is_number, row)))
+    # Words need hold no number, so among them nothing shows a title.
+    first = 1 if form == "text" else next(numeric, 1)
+    if labels not in ("auto", "first", "last"):
+        return next((at for at, row in enumerate(rows[: max(first, 1)]) if labels in row), None)
+    if not 0 < first < len(rows) or not _is_header(rows[first - 1], rows[first], form):
+        return None
+    return None if any(_is_mistyped_key(row[:1]) for row in rows[: first - 1]) else first - 1
+
+
+def _is_header(row: list[str], below: list[str], form: KeyFormat) -> bool:
     """A header has no number, and either names the labels or stands above a key."""
-    names_labels = any(map(_LABEL_NAMES.fullmatch, row))
-    return not any(map(_is_number, row)) and (names_labels or any(map(_is_number, below[:1])))
+    if len(row) != len(below) or any(map(_is_number, row)):
+        return False
+    if any(map(_LABEL_NAMES.fullmatch, row)):
+        return True
+    is_above_key = _is_number(below[0]) or _KEY.fullmatch(below[-1]) is not None
+    return is_above_key and form != "text" and not _is_mistyped_key(row)
+
+
+def _is_mistyped_key(cells: list[str]) -> bool:
+    """Such as "01l0,drop", which is no number, and no title or header either."""
+    return any(cell[:1].isdigit() for cell in cells)
 
 
 def _evident_column(table: _Table) -> int | None:
@@ -93,8 +127,13 @@ def _evident_column(table: _Table) -> int | None:
     # 0110 drop
     if not any(map(_is_number, last)) and all(map(_is_number, rest)):
         return len(rows[0]) - 1
+    # drop 0110, where a word repeats and so is no name of its row.
+    first, others = [row[0] for row in rows], [cell for row in rows for cell in row[1:]]
+    is_text_first = not any(map(_is_number, first)) and all(map(_is_number, others))
+    if is_text_first and 1 < len({*first}) < len(first):
+        return 0
     # 0110 3, where the key is a string or a literal that no label looks like.
-    is_key = re.compile(r"[01]{3,}|0[xb]\w+").fullmatch
+    is_key = _KEY.fullmatch
     is_unlike = all(len(row[-1]) < len(row[0]) or not is_key(row[-1]) for row in rows)
     if len(rows[0]) == 2 and all(map(is_key, rest)) and is_unlike and not all(map(is_key, last)):
         return 1
@@ -115,29 +154,6 @@ def _is_number(cell: str) -> bool:
     return number(cell) is not None or (len(cell) > 3 and is_hex(cell))
 
 
-def _table_of(source: Source, has_header: bool | None = None, most_rows: int = -1) -> _Table:
-    """Unless `has_header` says so, a first row is a header if it has no number and the next has."""
-    texts = source.text().split("\n", most_rows)[: most_rows if most_rows > 0 else None]
-    kept = [(at, x.strip()) for at, x in enumerate(texts, 1) if not _NO_ROW.fullmatch(x.strip())]
-    last = kept[-1][1] if kept else ""
-    if (delimiter := max("\t;,", key=last.count)) in last:
-        try:
-            rows = [_cells(text, delimiter) for _, text in kept]
-        except csv.Error as error:
-            raise source.error(None, f"this is no CSV ({error}); export it again") from None
-    else:
-        rows = [_ARROW.sub(" ", text.partition(" #")[0]).split() for _, text in kept]
-    lines = [line for line, _ in kept]
-    if has_header is None:
-        has_header = len(rows) > 1 and _is_header(rows[0], rows[1])
-    return _Table(lines[1:], rows[1:], rows[0]) if has_header and rows else _Table(lines, rows, [])
-
-
-def _cells(text: str, delimiter: str) -> list[str]:
-    cells = next(csv.reader([text.rstrip(delimiter)], delimiter=delimiter, skipinitialspace=True))
-    return [cell.strip() for cell in cells]
-
-
 def _labelled(
     source: Source, table: _Table, column: int, length: int | None, form: KeyFormat
 ) -> Keys:
@@ -145,7 +161,9 @@ def _labelled(
     for line, row in zip(table.lines, table.rows, strict=True):
         if len(row) != width or width < 2 or not row[column]:
             raise source.error(line, "this row is not a key and a label like the first; correct it")
-    labels = numbered(row.pop(column) for row in table.rows)
+    names = [row.pop(column) for row in table.rows]
+    _note_similar_labels(source, names, table.lines)
+    labels = numbered(names)
     if form == "text":
         ambient, rows = _words([" ".join(row) for row in table.rows], length)
     else:
@@ -168,6 +186,17 @@ def _labelled(
     return Keys.of(ambient, rows, labels, clash)
 
 
+def _note_similar_labels(source: Source, names: list[str], lines: list[int]) -> None:
+    """Labels are exact text, but `Drop` beside `drop` is more likely a slip than a second label."""
+    spellings: dict[str, str] = {}
+    for name in dict.fromkeys(names):
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        if (first := spellings.setdefault(plain, name)) != name:
+            differ = f"read {quoted(name)} and {quoted(first)} as two labels"
+            source.note(lines[names.index(name)], f"{differ}; spell them alike if they are one")
+            return
+
+
 def _unlabelled(source: Source, length: int | None, form: KeyFormat) -> Keys:
     if form == "text":
         words = [word for line in source.text().split("\n") if (word := line.strip())]
@@ -175,11 +204,12 @@ def _unlabelled(source: Source, length: int | None, form: KeyFormat) -> Keys:
     try:
         return Keys.unlabelled(*_vectors(source, length, form))
     except InputError as error:
-        table = _table_of(source, False, _SAMPLED_ROWS)
-        if not any(_is_number(cell) for row in table.rows for cell in row):
-            raise InputError(f"{error}. For words, say --input-format text") from None
-        if all(len(row) > 1 for row in table.rows):
-            raise InputError(f"{error}. For a column of labels, say --labels last") from None
+        _, rows = _split(source, _SAMPLED_ROWS)
+        cause = str(error) if str(error).endswith("?") else f"{error}."
+        if not any(_is_number(cell) for row in rows for cell in row):
+            raise InputError(f"{cause} For words, say --input-format text") from None
+        if all(len(row) > 1 for row in rows):
+            raise InputError(f"{cause} For a column of labels, say --labels last") from None
         raise
 
 

@@ -14,6 +14,7 @@ from enspace.errors import quoted
 from enspace.formats.source import Source
 from enspace.formats.syntax.literals import is_entry, is_hex
 from enspace.formats.syntax.tree import Group
+from enspace.formats.tables.fields import MARKS, fields_of, numbered_rows
 from enspace.formats.tables.headings import holds_data, is_rule
 from enspace.formats.tables.table import INPUT_NAMES, Table
 
@@ -22,12 +23,6 @@ IsValue = Callable[[str], bool]
 _TABLE_NAMES = re.compile(
     r"(?i)(?:.*[ _-])?(?:lut|s[ _-]?box|tt|(?:truth|look-?up)?table|look-?up)(?:[ _]\(?hex\)?)?"
 )
-_LIST = r"\[[^\[\]]*\]|\{[^{}]*\}|\([^()]*\)"
-_FIELDS = {
-    mark: re.compile(rf'(?:^|[{mark}])( *"(?:[^"]|"")*" *(?=[{mark}]|$)|(?:{_LIST}|[^{mark}])*)')
-    for mark in "|\t;,"
-} | {" ": re.compile(rf'("[^"]*"|(?:{_LIST}|\S)+)')}
-_ROW = re.compile(r'(?:(?<![^\n,;\t])"[^"]*(?:""[^"]*)*"(?![^\n,;\t])|[^"\n]+|")*\n?')
 # The header is among the first lines, and a shorter word is one value unless the header says not.
 _HEAD_LINES = 8
 _LEAST_DIGITS = 8
@@ -43,10 +38,10 @@ def collection(source: Source, is_value: IsValue) -> Table | None:
     """A table with a row for each function, or None if the file is no such list."""
     lines = [
         (line, text)
-        for line, text in _rows(source.text())
+        for line, text in numbered_rows(source.text())
         if not is_rule(text) and not re.match(r"\s*(?:#(?![,;\t])|//|%|```)|sep=.$", text)
     ]
-    for mark in _FIELDS:
+    for mark in MARKS:
         if len(lines) < 2 or mark not in lines[-1][1]:
             continue
         head = list(islice(_records(lines, mark), _HEAD_LINES))
@@ -67,20 +62,10 @@ def collection(source: Source, is_value: IsValue) -> Table | None:
     return None
 
 
-def _rows(text: str) -> Iterator[tuple[int, str]]:
-    """The numbered lines, but a quoted field may go on over line ends, as in any CSV."""
-    line = 1
-    for row in _ROW.findall(text):
-        yield line, row.removesuffix("\n").replace("\n", " ")
-        line += row.count("\n")
-
-
 def _records(lines: list[tuple[int, str]], mark: str) -> Iterator[_Record]:
     for line, text in lines:
-        inner = re.sub(r"^\s*\|(.*)\|\s*$", r"\1", text)
-        # The blank keeps an empty first field from being passed over.
-        fields = [field.strip(" \t\"'`*") for field in _FIELDS[mark].findall(f" {inner}")]
-        yield _Record(line, text, fields)
+        # Markdown and Python may have put their own marks around a field.
+        yield _Record(line, text, [field.strip(" \t\"'`*") for field in fields_of(text, mark)])
 
 
 def _entries(field: str) -> list[str]:

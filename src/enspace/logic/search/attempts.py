@@ -21,7 +21,7 @@ from enspace.jobs.job import Job, Progress
 from enspace.logic.definitions import Function, Graph, Joint, Levels, Sets
 from enspace.logic.executor import Executor, TooManyNodesError
 from enspace.logic.layers import Layer
-from enspace.logic.linear_front import front_of
+from enspace.logic.linear_front import front_of, simpler_front
 from enspace.logic.netlists import SharedDiagrams, complete_cone
 from enspace.logic.search import closure
 from enspace.logic.search.direct import DirectSearch, commit, recall, search_on_cares
@@ -303,9 +303,9 @@ def _fixed_layers_of(function: Function, executor: Executor, seconds: float) -> 
     if (cone := complete_cone(function.definition)) is None:
         return executor.run(fixed_layers, function)
     layer: Layer | None
-    if (front := front_of(cone)) and front.is_simpler:
+    if front := simpler_front(cone):
         with executor.deadline.within(seconds + GRACE_SECONDS):
-            inner = executor.run(fixed_layers, Function((), function.name, front.cone))
+            inner = executor.run(fixed_layers, front.function(function.name))
         layer = front.pulled_back(inner.as_0)
     else:
         arguments = function.name, cone.on, Deadline(seconds)
