@@ -149,9 +149,9 @@ FAR_DIMENSIONS = 5
 # Dimensions to go, below which classes stay on the levels. Nearly every branch is then a result,
 # which must be named anyway.
 NEAR_DIMENSIONS = 3
-# Factor by which results may repeat more often if the last level but one is skipped. Skipping saves
-# naming that level.
-REPEATS_FOR_SKIPPED_LEVEL = 8
+# Steps of plain search for each space found, from which the last level but one is skipped. Skipping
+# saves naming that level, but meets and names each result more often.
+STEPS_PER_RARE_SPACE = 256
 # Steps that the plain engine gets when it is tried on a class. They are lost if it does not finish.
 HAND_OVER_TRIAL_STEPS = 1_000_000
 # Classes of each batch that are tried. More choose the policy better, and cost their steps.

@@ -42,30 +42,17 @@ def policy_for(
         return Policy(small_order=EVERY_ORDER)
     if batch.dim >= goal.max_dim:
         return NEVER
-    may_try, orders = setup_work < tuning.HAND_OVER_TRIAL_STEPS, batch.orders
+    may_try = setup_work < tuning.HAND_OVER_TRIAL_STEPS
     small = _small_order(query, goal, batch.dim, scalars)
-    has_small = int(orders.min()) <= small
+    has_small = int(batch.orders.min()) <= small
     is_near_end = goal.keep and not goal.maximal and need < tuning.NEAR_DIMENSIONS + (not may_try)
     if is_near_end and not (batch.dim == 0 and has_small):
-        # Two levels from the end, a space is met this many times as often as one level from it.
-        repeats = (q ** (goal.max_dim - 1) - 1) // (q * q - 1)
-        skips = (
-            may_try
-            and need == goal.max_dim - batch.dim == 2
-            and repeats <= tuning.REPEATS_FOR_SKIPPED_LEVEL
-        )
-        return Policy(small_order=small) if skips else NEVER
+        may_skip = may_try and has_small and need == goal.max_dim - batch.dim == 2
+        return Policy(small_order=small) if may_skip and _are_rare(_tried(batch, trial)) else NEVER
     if not (may_try or has_small):
         return NEVER
 
-    by_order = orders.argsort(kind="stable")
-    places = sorted(
-        {
-            (2 * i + 1) * batch.size // (2 * tuning.HAND_OVER_TRIALS)
-            for i in range(tuning.HAND_OVER_TRIALS)
-        }
-    )
-    trials = [trial(int(by_order[place])) for place in places]
+    trials = _tried(batch, trial)
     quick = sum(
         not each.rest and trial_cost(goal, each) <= tuning.HAND_OVER_TRIAL_STEPS for each in trials
     )
@@ -84,6 +71,19 @@ def policy_for(
         lines = max(tuning.CLOSING_GAIN, q ** max(0, lacking - 2))
         return Policy(tries, min(lines * scalars, EVERY_ORDER - 1), False)
     return Policy(tries, small, True)
+
+
+def _tried(batch: Batch, trial: Callable[[int], Slice]) -> list[Slice]:
+    """The trials of a few classes, spread evenly over the orders of their stabilisers."""
+    by_order, count = batch.orders.argsort(kind="stable"), tuning.HAND_OVER_TRIALS
+    places = sorted({(2 * i + 1) * batch.size // (2 * count) for i in range(count)})
+    return [trial(int(by_order[place])) for place in places]
+
+
+def _are_rare(trials: list[Slice]) -> bool:
+    """Whether so few spaces are found that naming them all beats naming the level below them."""
+    spaces = sum(found.size for each in trials for found in each.found)
+    return tuning.STEPS_PER_RARE_SPACE * spaces <= sum(each.work for each in trials)
 
 
 def _small_order(query: Query, goal: Goal, dim: int, scalars: int) -> int:
