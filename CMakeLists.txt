@@ -49,6 +49,7 @@ add_library(enspace_core STATIC ${kernels}
   core/levels/blocking_set.cpp
   core/levels/extender.cpp
   core/levels/listed_extender.cpp
+  core/levels/moves.cpp
   core/levels/point_set.cpp
   core/levels/quotient_orbits.cpp
   core/levels/unlisted_extender.cpp

@@ -117,8 +117,6 @@ inline constexpr u64 kLinesPerBatch = 1 << 14;
 // Vectors of the largest span that is coloured in a table, at 4 bytes for each. A table tells far
 // more points apart than a list.
 inline constexpr u64 kColouredVectors = u64{1} << 26;
-// Vectors of a span that gets a table however few its points are.
-inline constexpr u64 kVectorsAlwaysColoured = u64{1} << 16;
 // Vectors for each point, up to which a small set gets a table.
 inline constexpr u64 kColouredVectorsPerPoint = 4096;
 // Vectors of a table that are searched as fast as one path on a list is tried. It chooses between
@@ -143,8 +141,6 @@ inline constexpr u64 kGainForLongerBase = 64;
 // Vectors up to which a canonical form may branch on cells outside the set. Those are often
 // smaller, but take a pass to find.
 inline constexpr size_t kVectorsForAnyCell = size_t{1} << 13;
-// The same, for each point of the set.
-inline constexpr size_t kVectorsPerPointForAnyCell = 4;
 // Leaves that a canonical search keeps. More reveal more symmetries, and each is compared with
 // every new leaf.
 inline constexpr size_t kKeptLeaves = 8;
@@ -158,8 +154,6 @@ inline constexpr size_t kEntriesPerThread = size_t{1} << 19;
 // Random elements whose fixed vectors are candidates for a base. More find shorter orbits, and so
 // smaller tables.
 inline constexpr int kElementsForBase = 32;
-// Fixed vectors that are taken from each, for the same trade.
-inline constexpr size_t kCandidatesPerElement = 2;
 // Random elements that estimate a candidate's orbit. Fewer are quicker, and may miss a part of it.
 inline constexpr size_t kGeneratorsForBase = 3;
 // Vectors after which such an orbit is given up as long.
@@ -177,14 +171,9 @@ inline constexpr size_t kGeneratorsWithShortcuts = 48;
 // Random elements in a row that must add nothing before a chain is checked in full. More leave less
 // for that slow check.
 inline constexpr int kQuietSifts = 6;
-// Order above which random elements are sifted after each new generator. That costs the sifts, and
-// leaves fewer generators for every later orbit.
-inline constexpr u64 kOrderForFewerGenerators = 64;
 // Vectors of the space for each point, up to which orbits are labelled in a table. A hash table is
 // smaller and slower.
 inline constexpr u64 kVectorsPerLabelledVector = 16;
-// Elements that are listed to drop redundant generators, each of which would cost a pass.
-inline constexpr size_t kElementsForRepeats = 64;
 
 // -------------------------------------------------------------------------------------------------
 // Naming classes
@@ -198,8 +187,6 @@ inline constexpr size_t kOrbitTableBytes = size_t{768} << 20;
 // Vectors of a table for each use, at which it is made again from more generators. That shortens
 // its paths threefold.
 inline constexpr size_t kTableVectorsPerUse = 12;
-// Uses that a table must have had for that, however small it is.
-inline constexpr size_t kUsesForNewTable = 4096;
 // Generators that it then has. More give shorter paths, and a slower build.
 inline constexpr size_t kGeneratorsOfNewTable = 12;
 // Pairs of a space's vectors, up to which a few of its images are first looked up among those met
@@ -215,11 +202,9 @@ inline constexpr size_t kDimensionForParents = 14;
 // Extending classes
 // -------------------------------------------------------------------------------------------------
 
-// Vectors for each point, up to which a class's quotient is a bitset in characteristic 2, and not a
-// hash table.
-inline constexpr u64 kBinaryQuotientSpread = 1024;
-// The same in odd characteristic, where a bitset is handled one bit at a time.
-inline constexpr u64 kOddQuotientSpread = 256;
+// Vectors for each point, up to which a class's quotient is a bitset, and not a hash table.
+// A bitset is quicker to look up, and slower to clear and to list.
+inline constexpr u64 kQuotientSpread = 1024;
 // Vectors after which the walk of an orbit ends, if its size is not needed. Walks that have not met
 // leave a repeat to name, which costs about as much.
 inline constexpr size_t kPartialOrbitVectors = 2048;
@@ -229,10 +214,6 @@ inline constexpr size_t kGeneratorsForWalk = 6;
 // Cosets in which points are counted to choose a blocking subspace. More give fewer branches, at a
 // larger table.
 inline constexpr u64 kMostCountedCosets = u64{1} << 20;
-// Cosets that may be counted however few the points are.
-inline constexpr u64 kLeastCountedCosets = u64{1} << 16;
-// Cosets that may be counted for each point, between those two.
-inline constexpr u64 kCountedCosetsPerPoint = 256;
 // Vectors of a quotient for each branch that might be saved, up to which a blocking subspace is
 // chosen afresh.
 inline constexpr u64 kVectorsPerSavedBranch = 256;

@@ -59,8 +59,7 @@ Base::Base(const WordSpace& space, const std::vector<Matrix>& generators, const 
         Vectors candidates = space.identity();
         std::vector<LaneTables> moves;
         for (int i = 0; i < tuning::kElementsForBase; i++) {
-            Vectors fixed = fixed_vectors(space, random.next());
-            fixed.resize(std::min(fixed.size(), tuning::kCandidatesPerElement));
+            const Vectors fixed = fixed_vectors(space, random.next());
             candidates.insert(candidates.end(), fixed.begin(), fixed.end());
         }
         while (moves.size() < tuning::kGeneratorsForBase) moves.emplace_back(space, random.next());

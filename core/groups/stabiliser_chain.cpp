@@ -158,8 +158,7 @@ MatrixGroup generated_from(const Base& base, const Order& order, const Source& n
         const Matrix element = next_element();
         if (chain.sift(element)) {
             group.generators.push_back(element);
-            if (group.generators.size() > 1 && order.clamped() > tuning::kOrderForFewerGenerators)
-                chain.sift_random(group.generators, &order);
+            if (group.generators.size() > 1) chain.sift_random(group.generators, &order);
         } else if (++fruitless % tuning::kQuietSifts == 0) {
             chain.close_orbits();
             if (fruitless > kMostFruitlessSifts)

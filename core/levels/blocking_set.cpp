@@ -93,12 +93,11 @@ void start_with_gaps(const Quotient& quotient, Echelon& subspace, int dim) {
 u64 grow_greedily(const Quotient& quotient, Echelon& subspace, int dim) {
     const WordSpace& space = quotient.space();
     const Numbering& numbering = quotient.points().numbering();
-    const u64 most = std::clamp(tuning::kCountedCosetsPerPoint * quotient.points().size(),
-                                tuning::kLeastCountedCosets, tuning::kMostCountedCosets);
+    const u64 most = tuning::kMostCountedCosets;
     int start = subspace.size();
     while (start < dim && space.count(space.n() - start) > most) start++;
     start_with_gaps(quotient, subspace, start);
-    if (space.count(space.n() - start) > tuning::kMostCountedCosets) return UINT64_MAX;
+    if (space.count(space.n() - start) > most) return UINT64_MAX;
 
     Vectors units = free_units(space, subspace);
     const Vectors identity = space.identity();

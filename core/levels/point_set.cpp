@@ -13,9 +13,7 @@ constexpr size_t kMembershipWork = 3;
 
 bool suits_bitset(const Numbering& numbering, int dim, u64 size) {
     const u64 places = numbering.space().count(dim);
-    const u64 spread =
-        numbering.is_identity() ? tuning::kBinaryQuotientSpread : tuning::kOddQuotientSpread;
-    return places <= kMostBits && places / spread <= size;
+    return places <= kMostBits && places / tuning::kQuotientSpread <= size;
 }
 
 }  // namespace

@@ -1,61 +1,12 @@
 #include "levels/quotient_orbits.hpp"
 
 #include "algebra/pacing.hpp"
+#include "levels/moves.hpp"
 #include "levels/orbit_walk.hpp"
 #include "tuning.hpp"
 
 namespace enspace {
 namespace {
-
-// An affine map of the quotient, over the prime field.
-struct Move {
-    LaneTables linear;
-    u64 shift;
-};
-
-Vectors lane_units(const WordSpace& space) {
-    Vectors units(space.lanes());
-    for (int i = 0; i < space.lanes(); i++) units[i] = bit(i * space.lane_bits());
-    return units;
-}
-
-// Random words in the moves, of both parities.
-std::vector<Move> random_products(const WordSpace& space, const std::vector<Move>& moves) {
-    Random random(moves.size());
-    std::vector<Move> products;
-    while (products.size() < tuning::kGeneratorsForWalk) {
-        Vectors images = lane_units(space);
-        u64 shift = 0;
-        for (size_t i = 0; i < 2 * moves.size() + products.size() % 2; i++) {
-            const Move& move = moves[random.next() % moves.size()];
-            for (u64& x : images) x = move.linear(x);
-            shift = space.add(move.linear(shift), move.shift);
-        }
-        products.push_back({LaneTables::additive(space, images), shift});
-    }
-    return products;
-}
-
-std::vector<Move> moves_of(const Cosets& cosets, bool on_points,
-                           const std::vector<Semilinear>& generators, int table_bits) {
-    const WordSpace& space = cosets.space();
-    const WordSpace& whole = cosets.whole();
-    const Vectors units = lane_units(space);
-    Vectors lifted = units;
-    for (u64& x : lifted) x = cosets.lift(x);
-    std::vector<Move> moves;
-    for (const Semilinear& generator : generators) {
-        Vectors images = lifted;
-        for (u64& x : images) x = cosets.project(generator(whole, x));
-        const u64 shift = on_points ? cosets.project(generator(whole, cosets.lift_point(0))) : 0;
-        // The cosets may be those in some of the coordinates, which not every generator keeps.
-        const auto leaves = [&](u64 x) { return x != 0 && space.lead(x) >= space.n(); };
-        if ((images != units || shift != 0) && std::ranges::none_of(images, leaves))
-            moves.push_back({LaneTables::additive(space, images, table_bits), shift});
-        pace(200 + 20 * units.size());
-    }
-    return moves;
-}
 
 class Walker {
   public:
@@ -139,7 +90,7 @@ std::vector<QuotientOrbit> orbits_among(const Seeds& seeds, const Cosets& cosets
         std::min<u64>(seeds.reachable, tuning::kPartialOrbitVectors * seeds.vectors.size());
     const bool is_long = walked > tuning::kVectorsForLargeTables;
     const int table_bits = is_long ? LaneTables::kUsualBits : 5;
-    auto moves = moves_of(cosets, seeds.are_points, generators, table_bits);
+    auto moves = moves_on(cosets, generators, seeds.are_points, table_bits);
     if (is_long && moves.size() > tuning::kGeneratorsForWalk) moves = random_products(space, moves);
 
     std::vector<QuotientOrbit> orbits;

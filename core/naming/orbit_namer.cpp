@@ -110,10 +110,8 @@ class OrbitTree {
             for (u64& y : state.moved) y = space_.apply(descent->to_least, y);
         }
         state.stabiliser = descent->below;
-        const bool is_busy =
-            !above->has_short_paths &&
-            ++above->uses > std::max(tuning::kUsesForNewTable,
-                                     above->table->size() / tuning::kTableVectorsPerUse);
+        const bool is_busy = !above->has_short_paths &&
+                             ++above->uses > above->table->size() / tuning::kTableVectorsPerUse;
         reading.unlock();
         if (is_busy) shorten_paths(*above);
         pace(100 + 20 * state.moved.size());

@@ -30,8 +30,7 @@ class SetSearch {
           allowance_(allowance),
           refiner_(make_refiner(space, set, kernel, by_table)),
           original_(refiner_->first_colours()) {
-        if (original_.size() <= std::max(tuning::kVectorsForAnyCell,
-                                         tuning::kVectorsPerPointForAnyCell * set.points.size())) {
+        if (original_.size() <= tuning::kVectorsForAnyCell) {
             for (u32 place = 0; place < original_.size(); place++) {
                 if (refiner_->vector_at(place) != 0) places_.push_back(place);
             }

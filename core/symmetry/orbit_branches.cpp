@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "algebra/pacing.hpp"
+#include "levels/moves.hpp"
 #include "symmetry/blocking.hpp"
 #include "tuning.hpp"
 
@@ -75,7 +76,7 @@ OrbitBranches orbit_branches_of(const Quotient& quotient, const std::vector<Matr
                                 int need) {
     const WordSpace& space = quotient.space();
     const Echelon span = span_of(quotient);
-    const auto moves = moves_on(quotient, generators);
+    const auto moves = linear_moves_on(quotient, generators);
     const Orbits orbits =
         quotient.is_affine()
             ? Orbits(space, points_of(space, quotient.points().numbering(), span), moves)

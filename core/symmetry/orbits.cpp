@@ -1,9 +1,9 @@
 #include "symmetry/orbits.hpp"
 
 #include <numeric>
-#include <set>
 #include <stdexcept>
 
+#include "levels/moves.hpp"
 #include "levels/orbit_walk.hpp"
 #include "tuning.hpp"
 
@@ -12,32 +12,6 @@ namespace {
 
 constexpr auto kImage = [](const LaneTables& move, u64 x) { return move(x); };
 
-// Tells which generators are new, while the group is small enough to list. Each costs a pass.
-class SmallGroup {
-  public:
-    explicit SmallGroup(const WordSpace& space) : space_(space), elements_{space.identity()} {}
-
-    bool add(const Matrix& generator) {
-        if (elements_.contains(generator)) return false;
-        generators_.push_back(generator);
-        std::vector<Matrix> waiting(elements_.begin(), elements_.end());
-        while (!waiting.empty() && elements_.size() < tuning::kElementsForRepeats) {
-            const Matrix element = std::move(waiting.back());
-            waiting.pop_back();
-            for (const Matrix& each : generators_) {
-                const auto [place, is_new] = elements_.insert(space_.product(element, each));
-                if (is_new) waiting.push_back(*place);
-            }
-        }
-        return true;
-    }
-
-  private:
-    const WordSpace& space_;
-    std::vector<Matrix> generators_;
-    std::set<Matrix> elements_;
-};
-
 Cosets cosets_of(const WordSpace& whole, const Vectors& basis) {
     Cosets cosets(whole, whole.n(), false);
     for (const u64 x : basis) cosets.divide_by(x);
@@ -45,19 +19,6 @@ Cosets cosets_of(const WordSpace& whole, const Vectors& basis) {
 }
 
 }  // namespace
-
-std::vector<LaneTables> moves_on(const Cosets& cosets, const std::vector<Matrix>& generators) {
-    const WordSpace& space = cosets.space();
-    std::vector<LaneTables> moves;
-    SmallGroup known(space);
-    for (const Matrix& generator : generators) {
-        Matrix images = space.identity();
-        for (u64& x : images) x = cosets.project(cosets.whole().apply(generator, cosets.lift(x)));
-        if (known.add(images)) moves.emplace_back(space, images);
-    }
-    if (space.order() > 2) moves.emplace_back(space, space.scalar());
-    return moves;
-}
 
 Orbits::Orbits(const WordSpace& space, const PointSet& vectors,
                const std::vector<LaneTables>& moves)
@@ -92,7 +53,7 @@ OrbitUnion::OrbitUnion(const WordSpace& whole, const Vectors& basis,
       numbering_(whole_),
       cosets_(cosets_of(whole_, basis)),
       vectors_(numbering_, cosets_.space().n(), expected) {
-    const auto moves = moves_on(cosets_, generators);
+    const auto moves = linear_moves_on(cosets_, generators);
     OrbitWalk walk;
     for (const u64 x : vectors) walk(cosets_.project(x), moves, kImage, vectors_, [](u64 /*y*/) {});
 }

@@ -6,9 +6,6 @@
 
 namespace enspace {
 
-// The generators and the scalars, as maps of the cosets. The generators must keep the space.
-std::vector<LaneTables> moves_on(const Cosets& cosets, const std::vector<Matrix>& generators);
-
 // All orbits on a set of nonzero vectors, smallest first.
 class Orbits {
   public:

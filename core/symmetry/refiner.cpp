@@ -347,8 +347,7 @@ bool suits_table(const WordSpace& space, size_t points) {
     const u64 most = points > tuning::kPointsRefinedBySums
                          ? tuning::kColouredVectors
                          : tuning::kColouredVectorsPerPoint * points;
-    return fits_table(space) &&
-           space.count(space.n()) <= std::max(tuning::kVectorsAlwaysColoured, most);
+    return fits_table(space) && space.count(space.n()) <= most;
 }
 
 bool needs_table(const WordSpace& space, const Vectors& points) {

@@ -117,10 +117,8 @@ GROUP_SHARE_OF_TIMEOUT = 0.5
 BATCH_STEPS = 400_000_000
 # Classes in a level's first batch, whose cost is still unknown, for the same trade.
 FIRST_BATCH_CLASSES = 64
-# Steps after which the deepest level gets turns too. Results then come early, but unmerged classes
-# are searched twice.
-STEPS_BEFORE_DEEP_BATCHES = 100_000_000
-# Steps in all for each one on the deepest level, for the same trade.
+# Steps in all for each one on the deepest level. Its turns give results early, but search unmerged
+# classes twice.
 STEPS_PER_DEEP_STEP = 8
 # Classes that a random set of this density would have, up to which a count adds up the sizes of its
 # classes. That prunes more than counting by weights, but must name every class.
@@ -143,9 +141,6 @@ CLASSES_PER_SHARD = 8
 SMALL_STABILISER_ORDER = 32
 # Levels at the top on which so few branches merge that closing orbits does as well as naming them.
 CLOSING_LEVELS = 2
-# Dimensions to go. Each one beyond these lets a count close orbits under a q times larger
-# stabiliser, since a whole level grows faster than a blocking set.
-FAR_DIMENSIONS = 5
 # Dimensions to go, below which classes stay on the levels. Nearly every branch is then a result,
 # which must be named anyway.
 NEAR_DIMENSIONS = 3
@@ -156,9 +151,6 @@ STEPS_PER_RARE_SPACE = 256
 HAND_OVER_TRIAL_STEPS = 1_000_000
 # Classes of each batch that are tried. More choose the policy better, and cost their steps.
 HAND_OVER_TRIALS = 3
-# Factor by which a plain branch is taken to be cheaper once the earlier ones are closed. A higher
-# one hands more classes over.
-CLOSING_GAIN = 3
 # Share of the plain engine's branches that may be left, if closing orbits is to pay for its calls.
 CLOSING_BRANCH_SHARE = 0.6
 
@@ -204,8 +196,6 @@ GROUP_STEPS_FOR_HEURISTICS = 10_000_000_000
 # Entries of the largest table of a set. Tables allow dives and spectral bounds, at a few bytes for
 # each entry.
 HEURISTIC_TABLE_ENTRIES = 1 << 26
-# Entries. A table this small is built however few its points are.
-SMALL_TABLE_ENTRIES = 1 << 16
 # Entries for each point, up to which a larger table is worth the time to fill it.
 TABLE_SPREAD = 1024
 # Vectors of the space for each forbidden one, above which heuristics work on the forbidden vectors.
@@ -259,9 +249,6 @@ CLIQUE_LOOKUPS = 3_000_000
 ORBIT_PROGRAMME_VECTORS = 1 << 22
 # Orbits of the largest such programme. Its time grows with their cube.
 ORBIT_PROGRAMME_ORBITS = 400
-# Random elements that stand in for the group there. Fewer are quicker and still sound, but may
-# split orbits.
-ORBIT_PROGRAMME_GENERATORS = 4
 # Steps of the longest elimination that the polynomial bound begins, since it has no result before
 # its end.
 POLYNOMIAL_BOUND_STEPS = 1 << 34
@@ -420,8 +407,6 @@ GROUP_STEPS_PER_VECTOR = 16
 GROUP_STEPS_PER_PAIR = 4
 # Naming the class of a space that the plain engine has listed.
 STEPS_PER_NAME = 5_000
-# Looking up one vector of such a space in an orbit, for a count.
-STEPS_PER_WEIGHED_VECTOR = 8
 # Bringing one listed vector into another form, or looking it up in a sorted list.
 STEPS_PER_VECTOR = 40
 # Preparing an engine, for each vector.

@@ -120,10 +120,7 @@ class Instance:
     def has_table(self) -> bool:
         if not self.can_list:
             return False
-        most = min(
-            tuning.HEURISTIC_TABLE_ENTRIES,
-            max(tuning.SMALL_TABLE_ENTRIES, tuning.TABLE_SPREAD * self.usable.size),
-        )
+        most = min(tuning.HEURISTIC_TABLE_ENTRIES, tuning.TABLE_SPREAD * self.usable.size)
         return self.coordinates.inner.size <= most
 
     @cached_property

@@ -67,8 +67,8 @@ def policy_for(
     dims = [goal.min_dim] if query.rank_mask else [dim for each in trials for dim in each.tally]
     lacking = max(dims, default=goal.min_dim) - batch.dim
     spaces = sum(count for each in trials for count in each.tally.values())
-    if need <= 1 or tuning.STEPS_PER_WEIGHED_VECTOR * spaces * q**lacking >= work:
-        lines = max(tuning.CLOSING_GAIN, q ** max(0, lacking - 2))
+    if need <= 1 or spaces * q**lacking >= work:
+        lines = q ** max(0, lacking - 2)
         return Policy(tries, min(lines * scalars, EVERY_ORDER - 1), False)
     return Policy(tries, small, True)
 
@@ -92,9 +92,7 @@ def _small_order(query: Query, goal: Goal, dim: int, scalars: int) -> int:
     small = tuning.SMALL_STABILISER_ORDER * scalars
     if not goal.keep:
         # A count needs a whole level, where closing needs only a blocking set.
-        small = max(small, tuning.CLOSING_GAIN * q ** max(0, need - 1))
+        small = max(small, q ** max(0, need - 1))
     if dim < tuning.CLOSING_LEVELS and need >= tuning.NEAR_DIMENSIONS:
-        # Far from the end, a count's whole level is far larger than a blocking set.
-        far = 0 if goal.keep or not dim else max(0, need - tuning.FAR_DIMENSIONS)
-        small = max(small, query.vectors.size * q**far // q**dim)
+        small = max(small, query.vectors.size // q**dim)
     return min(small, EVERY_ORDER - 1)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from enspace import _core, tuning
 from enspace.algebra.ambient import Ambient, ambient_space
 from enspace.algebra.field import primitive_element
-from enspace.algebra.maps import Map, random_products
+from enspace.algebra.maps import Map
 from enspace.algebra.tables import (
     Places,
     Table,
@@ -40,9 +40,7 @@ def bound_by_orbits(instance: Instance) -> Reports:
         return
     if not (maps := (yield from instance.symmetries())):
         return
-    yield Report(
-        ahead=(work := tuning.STEPS_PER_ORBIT_IMAGE * tuning.ORBIT_PROGRAMME_GENERATORS * size)
-    )
+    yield Report(ahead=(work := tuning.STEPS_PER_ORBIT_IMAGE * len(maps) * size))
     orbits = Orbits(maps, affine)
     if (count := len(orbits.leaders)) <= tuning.ORBIT_PROGRAMME_ORBITS:
         yield Report(
@@ -56,9 +54,6 @@ class Orbits:
     """The orbits of some maps and the scalars; for flats, on the vectors (t, t x)."""
 
     def __init__(self, maps: Sequence[Map], affine: bool) -> None:
-        if len(maps) > tuning.ORBIT_PROGRAMME_GENERATORS:
-            products = random_products(maps)
-            maps = [next(products) for _ in range(tuning.ORBIT_PROGRAMME_GENERATORS)]
         self._affine = affine
         self._maps = [each.homogenised() if affine else each for each in maps]
         self._ambient = ambient = self._maps[0].ambient
