@@ -24,6 +24,8 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 21)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC otherwise spends a twentieth of its time collecting its own garbage. This is in kilobytes.
   add_compile_options(--param=ggc-min-heapsize=524288)
+  # Another twentieth goes into copies of functions for constant arguments, which are no faster.
+  add_compile_options(-fno-ipa-cp-clone)
 endif()
 
 # Each of these compiles the same templates for its own instruction set, so it stands alone.
@@ -74,8 +76,9 @@ add_library(enspace_core STATIC ${kernels}
 find_package(Threads REQUIRED)
 target_link_libraries(enspace_core PUBLIC Threads::Threads)
 target_include_directories(enspace_core PUBLIC core)
-# GCC warns of the undefined operands inside its own AVX-512 headers.
-if(NOT MSVC)
+# Warnings take time, and are for the builds of the tests. GCC warns of the undefined operands
+# inside its own AVX-512 headers.
+if(NOT SKBUILD AND NOT MSVC)
   target_compile_options(enspace_core PRIVATE -Wall -Wextra
     $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
 endif()
@@ -86,6 +89,10 @@ if(SKBUILD)
   nanobind_add_module(_core NOSTRIP
     core/bindings/levels.cpp core/bindings/module.cpp core/bindings/starts.cpp core/bindings/symmetry.cpp)
   target_link_libraries(_core PRIVATE enspace_core)
+  if(NOT MSVC)
+    # No search spends time in nanobind's own library.
+    target_compile_options(nanobind-static PRIVATE -O1)
+  endif()
   install(TARGETS _core LIBRARY DESTINATION enspace)
 else()
   add_executable(core_tests core/tests/core_tests.cpp)

@@ -19,8 +19,8 @@ from enspace.engines.choice import prepare
 from enspace.engines.query import Query
 from enspace.engines.units import Unit
 from enspace.jobs.checkpoint import Checkpoint
-from enspace.jobs.shards import SLOTS_EACH
 from enspace.search.estimates import estimate_of
+from enspace.tuning import SLOTS_PER_SHARD
 
 # Assumed by the simulation: the scheduler's time for one task, and the length of a slice.
 TASK_SECONDS = 0.01
@@ -160,7 +160,7 @@ def _pieces(unit: Unit, most: int) -> list[Unit]:
 
 def _shards_seconds(times: list[float], workers: int) -> float:
     """Runs of units are dealt out in turn. Each shard also starts, and cuts the tree, for 1 s."""
-    loads, slots = [1.0] * workers, min(SLOTS_EACH * workers, len(times))
+    loads, slots = [1.0] * workers, min(SLOTS_PER_SHARD * workers, len(times))
     for index, seconds in enumerate(times):
         loads[index * slots // len(times) % workers] += seconds
     return max(loads)

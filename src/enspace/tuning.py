@@ -46,6 +46,9 @@ LENGTHENING_WORDS = 1 << 13
 # Variables, from which a Boolean function is examined for quadratic pairs and field symmetries.
 # With fewer, the search ends sooner than the examination.
 STRUCTURE_VARIABLES = 12
+# Variables up to which a canonical form starts from the Walsh spectra of all derivatives. They tell
+# the directions of a bent function apart, at four times the cost for each variable.
+DERIVATIVE_SPECTRA_VARIABLES = 14
 
 # --------------------------------------------------------------------------------------------------
 # Slices, which are the stretches of work between two returns to the caller
@@ -72,6 +75,21 @@ CLUSTER_LISTING_STEPS = 40_000_000
 # Steps at each node of an estimate's random path. Long probes vary less; short ones allow more
 # paths.
 ESTIMATE_PROBE_STEPS = 2_000_000
+# Seconds of an estimate, unless the caller names others. More paths give a closer one.
+ESTIMATE_SECONDS = 2.0
+
+# --------------------------------------------------------------------------------------------------
+# Shards. Those of release 0.2.1 resume only while these stay.
+# --------------------------------------------------------------------------------------------------
+
+# Parts of the tree for each shard, which are dealt out in turn. More spread a heavy region over all
+# shards, but every shard repeats the cutting.
+SLOTS_PER_SHARD = 64
+# Branches up to which each is tried before the cut, so that a trivial one takes no slot. Every
+# shard repeats those trials.
+SHARD_TRIED_BRANCHES = 8
+# Steps of one such trial, for the same trade.
+TRIVIAL_BRANCH_STEPS = 20_000
 
 # --------------------------------------------------------------------------------------------------
 # When to search for the group. Pairs hold the values before and after a first symmetry is found.
@@ -107,6 +125,13 @@ GROUP_STEPS_WITHOUT_TIMEOUT = 30_000_000_000
 GIVEN_GROUP_CHECKING_STEPS = 500_000_000
 # Share of the time left that a classification may spend on its group. The rest finds the classes.
 GROUP_SHARE_OF_TIMEOUT = 0.5
+# Bits up to which an S-box's group is found on its graph, and not on its Walsh zeroes. The graph is
+# far smaller, but in a longer space it is too thin and too regular for colours to tell its points
+# apart.
+GROUP_OF_GRAPH_BITS = 18
+# Vectors of the span for each point, from which every point is a candidate for the group's base.
+# Only so thin a set has far shorter orbits than other vectors, and each candidate takes time.
+SPREAD_FOR_ALL_BASE_POINTS = 256
 
 # --------------------------------------------------------------------------------------------------
 # The search by levels
@@ -241,6 +266,11 @@ TURNS_PER_FIXED_FLAT = 8
 ELEMENTS_COMPARED = 3
 # Steps spent on one symmetry's invariant spaces. More search it further; fewer try more symmetries.
 INVARIANT_SPACE_STEPS = 5_000_000
+# Random matrices whose eigenspaces split the space under one symmetry. More give smaller
+# components, at an elimination for each eigenvalue.
+SPLITTING_MATRICES = 6
+# Order of the largest field in which that is done, since every element is tried as an eigenvalue.
+SPLITTING_FIELD_ORDER = 32
 # Differences looked up for the clique bound. More find larger cliques; this many take a fraction of
 # a second.
 CLIQUE_LOOKUPS = 3_000_000
@@ -300,9 +330,16 @@ DIAGRAM_OVERRUN_SECONDS = 10.0
 DIAGRAM_SHARE = 0.3
 # Share of a turn that goes into XORs of fewer inputs, and not into a higher degree.
 TURN_SHARE_FOR_LIGHTER_XORS = 0.1
+# XORs up to which all their sums are tried for the lightest basis. The sums double with each.
+ENUMERATED_XORS = 10
 # Seconds that a proven output waits for its degrees with all don't cares as 0 and as 1, which are
 # only for comparison.
 FIXED_DONT_CARES_SECONDS = 1.0
+# Linear signals over which a nonlinear gate's table is kept, in case a later gate is a XOR of them.
+# More reveal XORs that are spelt with more gates, but each doubles the table.
+NONLINEAR_CUT_SIGNALS = 4
+# Linear signals over which any gate is tested for being a XOR, for the same trade.
+PARITY_CUT_SIGNALS = 12
 # Random points on which a netlist is simulated. More leave fewer false shifts for the SAT solver to
 # refute.
 SIMULATED_POINTS = 512
@@ -359,6 +396,44 @@ APPROXIMATION_STAGE_SECONDS = 5.0
 APPROXIMATION_BOUND_SECONDS = 0.5
 # Points that are listed to find the largest flat, which is one of those bounds.
 APPROXIMATION_FLAT_POINTS = 1 << 16
+# Seconds for listing those points and searching them.
+APPROXIMATION_FLAT_SECONDS = 1.5
+
+# --------------------------------------------------------------------------------------------------
+# Building a circuit
+# --------------------------------------------------------------------------------------------------
+
+# Share of a timeout that the search leaves for building the circuit. More tries more forms, and may
+# prove fewer degrees.
+CIRCUIT_SHARE_OF_TIMEOUT = 0.2
+# Other spaces of the same dimension whose circuits are priced. More may find a smaller one, at a
+# cover for each.
+PRICED_TIES = 4
+# XORs that are tried without, and rounds of that, for the same trade.
+PRICED_SPLITS = 8
+# Passes over the outputs in which each may change its form. Later ones rarely find a gain.
+FORM_CHOICE_PASSES = 8
+# Multiple of the shortest cover so far, or of the source's rows, at which a cover is given up. A
+# longer one may still factor better, but seldom does.
+COVER_GROWTH = 3
+# Inputs up to which the restriction of a netlist's output is also tried as a cover. That may beat
+# the designer's gates, but can double with each input.
+COVERED_CONE_INPUTS = 16
+# Cubes up to which a cover is factored. That saves gates, in about quadratic time.
+FACTORED_CUBES = 20_000
+# Pairs of inputs up to which the XORs share their commonest ones. Each gate saved costs a count of
+# all pairs.
+SHARED_XOR_PAIRS = 20_000
+# Share of the gates that must be saved if the source is to be replaced under the cost `aig`. Any
+# change moves an optimiser's result by a few percent either way, so a smaller gain may be a loss.
+LEAST_AIG_GAIN = 0.05
+# Share that is added to the price of an output's new gates in an AIG. An optimiser shrinks the
+# usual form more than one behind XORs, so a higher one avoids losses, and misses gains.
+AIG_SURCHARGE = 0.6
+# The same, if the whole circuit then shrinks clearly.
+AIG_SURCHARGE_AFTER_CLEAR_GAIN = 0.1
+# Share of its size to which it must shrink for that.
+CLEAR_GAIN_SHARE = 0.75
 
 # --------------------------------------------------------------------------------------------------
 # Separating keys
@@ -370,6 +445,9 @@ SEPARATION_PATIENCE_SECONDS = 5.0
 TIMEOUT_SHARE_FOR_LIGHTER_XORS = 0.2
 # Fruitless tries for each XOR after which no lighter one is looked for.
 LIGHTER_XOR_TRIES = 4
+# Inputs among which a lighter XOR looks for a pair to add. More find lighter ones, in quadratic
+# time.
+LIGHTER_XOR_INPUTS = 512
 # Bits of all differences of keys, up to which they are listed. The list allows an exact search, and
 # grows with the square of the keys.
 LISTED_DIFFERENCE_BITS = 1 << 24
@@ -407,6 +485,10 @@ GROUP_STEPS_PER_VECTOR = 16
 GROUP_STEPS_PER_PAIR = 4
 # Naming the class of a space that the plain engine has listed.
 STEPS_PER_NAME = 5_000
+# The plain engine's pass to a class's node over GF(2), as the vectors that make one step.
+BINARY_VECTORS_PER_STEP = 32
+# The same over other fields.
+FIELD_VECTORS_PER_STEP = 16
 # Bringing one listed vector into another form, or looking it up in a sorted list.
 STEPS_PER_VECTOR = 40
 # Preparing an engine, for each vector.

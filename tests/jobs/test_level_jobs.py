@@ -105,7 +105,7 @@ def test_a_search_that_is_stopped_many_times(path, follow, monkeypatch, tmp_path
 def test_shards_cover_the_search(path, count, follow, monkeypatch):
     follow(path)
     monkeypatch.setattr("enspace.tuning.CLASSES_PER_SHARD", 1)
-    monkeypatch.setattr("enspace.jobs.shards.SLOTS_EACH", 2)
+    monkeypatch.setattr("enspace.tuning.SLOTS_PER_SHARD", 2)
     for vectors, options in sets():
         shards = [options | {"shard": (i, count), "threads": 1 + i % 2} for i in range(count)]
         whole = enspace.classes(vectors, **options)

@@ -12,7 +12,6 @@ from test_autosymmetry import all_spaces, loss_of, number, random_table, rebuilt
 
 import enspace
 from enspace import BooleanFunction, InputError, tuning
-from enspace.logic import approximation
 from enspace.logic.function import function_of
 from enspace.logic.layers import Layer, lightest_basis, span_of
 from enspace.logic.search.cubes import check_solver
@@ -146,7 +145,7 @@ def test_results_and_bounds_are_shown_while_a_search_goes_on(tmp_path):
 
 
 def test_an_approximation_of_a_wide_function_ends_by_itself(tmp_path, monkeypatch):
-    monkeypatch.setattr(approximation, "FLAT_SECONDS", 0.5)
+    monkeypatch.setattr("enspace.tuning.APPROXIMATION_FLAT_SECONDS", 0.5)
     for name in ("LOSSLESS_SECONDS", "APPROXIMATION_STAGE_SECONDS"):
         monkeypatch.setattr(tuning, name, 0.5)
     cubes = random_cubes(1, 50, 50)

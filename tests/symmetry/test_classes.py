@@ -71,7 +71,7 @@ def test_the_group_of_a_long_graph_is_found_through_its_walsh_zeroes(text, monke
     """Those of x^3 + x^6 have maps that the graph lacks, and these must not be used."""
     sbox = SBox.from_polynomial(text, 5)
     expected = [*sbox.classes()]
-    monkeypatch.setattr("enspace.crypto.graphs.MOST_GRAPH_BITS", 0)
+    monkeypatch.setattr("enspace.tuning.GROUP_OF_GRAPH_BITS", 0)
     found = sbox.classes()
     assert found.complete and [c.size for c in found] == [c.size for c in expected]
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from enspace import tuning
 from enspace.cli import options
 from enspace.cli.session import Record, Session, plural
 from enspace.errors import InputError, OutOfTimeError, printable, quoted
@@ -24,9 +25,6 @@ from enspace.logic.function import BooleanFunction
 
 if TYPE_CHECKING:
     from enspace.logic.synthesis.costs import Cost
-
-# The part of --timeout that the search leaves for building a circuit.
-BUILDING_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,11 @@ class CircuitInput:
 
     def search_seconds(self, session: Session) -> float:
         left = session.seconds_left()
-        return (1 - BUILDING_SHARE) * left if self.builds and left is not None else math.inf
+        return (
+            (1 - tuning.CIRCUIT_SHARE_OF_TIMEOUT) * left
+            if self.builds and left is not None
+            else math.inf
+        )
 
     def build(self, results: Sequence[Decomposition], session: Session) -> list[Record] | None:
         """Write the circuit, if one is wanted.

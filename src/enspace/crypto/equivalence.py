@@ -13,7 +13,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.field import Field
 from enspace.algebra.maps import Map
 from enspace.algebra.subspace import Subspace, packed_space
@@ -31,8 +31,6 @@ from enspace.symmetry.canonical import Canonical, Marked
 Kind = Literal["set", "code", "function", "sbox"]
 KINDS: tuple[str, ...] = get_args(Kind)
 
-# Up to this many variables, directions are marked by the Walsh spectra of their derivatives.
-_MOST_DERIVED = 14
 _MARKS = 254
 
 
@@ -120,7 +118,7 @@ class _Function(Structure):
 
 def _derivative_moments(table: NDArray[np.uint8]) -> NDArray[np.int64]:
     """For each direction but zero, the sum of |W|^3 over its derivative's Walsh spectrum W."""
-    count = len(table) if len(table) <= 1 << _MOST_DERIVED else 1
+    count = len(table) if len(table) <= 1 << tuning.DERIVATIVE_SPECTRA_VARIABLES else 1
     signs, inputs = 1 - 2 * table.astype(np.int32), np.arange(len(table))
     moments = np.zeros(count - 1, np.int64)
     for direction in range(1, count):

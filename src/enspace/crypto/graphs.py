@@ -8,14 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.maps import KnownGroup, Map
 from enspace.algebra.packed_set import PackedSet
 from enspace.algebra.transforms import parity
 from enspace.symmetry.finding import GroupFinder
 
-# In a longer space a graph is too thin and too regular for colours to tell its points apart.
-MOST_GRAPH_BITS = 18
 _BLOCK = 64
 
 
@@ -36,7 +34,7 @@ def group_on_masks(
     is the group.
     """
     ambient = graph.ambient
-    if ambient.length > MOST_GRAPH_BITS:
+    if ambient.length > tuning.GROUP_OF_GRAPH_BITS:
         group = GroupFinder(ambient, zeroes.listed, False, in_space=True).advance(
             work, stop, threads
         )

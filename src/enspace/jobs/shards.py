@@ -7,15 +7,9 @@ need no communication, and their parts are disjoint and complete.
 
 from __future__ import annotations
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.engines.engine import Engine, Slice
 from enspace.engines.units import Goal, Stack, Unit
-
-# Each shard takes every N-th of this many times N slots, so that heavy regions are shared.
-SLOTS_EACH = 64
-# Among this few branches, those that end within this little work take no slots.
-FEW_BRANCHES = 8
-TRIVIAL_WORK = 20_000
 
 
 def share_of(
@@ -27,7 +21,7 @@ def share_of(
     results: list[Slice] = []
     mine: list[Unit] = []
     # Each entry is some units and the range of slots that they fill.
-    pending: list[tuple[Stack, int, int]] = [(whole, 0, SLOTS_EACH * count)]
+    pending: list[tuple[Stack, int, int]] = [(whole, 0, tuning.SLOTS_PER_SHARD * count)]
     while pending:
         _core.check_interrupt()
         units, start, stop = pending.pop()
@@ -55,14 +49,14 @@ def _refined(engine: Engine, goal: Goal, units: Stack) -> tuple[Stack, list[Slic
     if _branches(units) == 1:
         step = engine.advance(goal, units, 1)
         return step.rest, [step]
-    if _branches(units) > FEW_BRANCHES:
+    if _branches(units) > tuning.SHARD_TRIED_BRANCHES:
         return units, []
     singles = [
         unit.part(i, i + 1) if len(unit.choices) else unit
         for unit in units
         for i in range(_branches((unit,)))
     ]
-    trials = [engine.advance(goal, (unit,), TRIVIAL_WORK) for unit in singles]
+    trials = [engine.advance(goal, (unit,), tuning.TRIVIAL_BRANCH_STEPS) for unit in singles]
     live = (unit for unit, trial in zip(singles, trials, strict=True) if trial.rest)
     return tuple(live), [trial for trial in trials if not trial.rest]
 

@@ -38,8 +38,6 @@ from enspace.logic.sets.point_sets import PointSet, pivot_levels
 from enspace.search.api import maximum_subspace
 from enspace.search.largest import Largest, Maximum
 
-# The time for finding the largest flat, of which the search itself gets only a part.
-FLAT_SECONDS = 1.5
 _GIVING_UP = OutOfTimeError, TooManyNodesError
 
 
@@ -149,7 +147,10 @@ def solve_approximation(
         )
 
     publish(so_far)
-    with suppress(*_GIVING_UP), executor.deadline.within(min(limit, FLAT_SECONDS)):
+    with (
+        suppress(*_GIVING_UP),
+        executor.deadline.within(min(limit, tuning.APPROXIMATION_FLAT_SECONDS)),
+    ):
         flat = _largest_flat(function, levels, job, executor)
     limit = (
         max(deadline.seconds_left(), 0) + GRACE_SECONDS

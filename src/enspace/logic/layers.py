@@ -10,13 +10,11 @@ from functools import cache, reduce
 from operator import or_
 from typing import NamedTuple
 
+from enspace import tuning
 from enspace.algebra.ambient import ambient_space
 from enspace.algebra.field import BINARY
 from enspace.algebra.packed_space import PackedSpace
 from enspace.logic.sets.point_sets import levels_of
-
-# Up to this many checks of several inputs, all their sums are tried for the lightest basis.
-MOST_ENUMERATED = 10
 
 
 class Layer(NamedTuple):
@@ -105,7 +103,7 @@ def lightest_basis(vectors: Iterable[int]) -> list[int]:
     units, heavy = ([x for x in rows if (x.bit_count() == 1) == alone] for alone in (True, False))
     if all(x.bit_count() == 2 for x in heavy):
         return rows
-    if len(heavy) <= MOST_ENUMERATED:
+    if len(heavy) <= tuning.ENUMERATED_XORS:
         candidates = span_of(heavy)
     else:
         others = ~reduce(or_, units, 0)

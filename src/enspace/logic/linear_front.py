@@ -18,10 +18,6 @@ from enspace.logic.netlists import Cone, Gate, Netlist
 from enspace.logic.sets.bit_tables import BitTable
 from enspace.logic.sets.point_sets import levels_of
 
-# The linear signals that a gate's table may be over: for a nonlinear gate, and for any.
-MOST_LEAVES = 4
-MOST_PARITY_LEAVES = 12
-
 
 class _Cut(NamedTuple):
     """A signal as a function of some checks."""
@@ -94,13 +90,13 @@ def _affine_signals(netlist: Netlist, _size: int) -> dict[int, _Affine]:
         if any(x not in cuts for x in gate.fanins):
             continue
         leaves = tuple(sorted({leaf for x in gate.fanins for leaf in cuts[x].leaves}))
-        if len(leaves) > MOST_PARITY_LEAVES:
+        if len(leaves) > tuning.PARITY_CUT_SIGNALS:
             continue
         operands = [_over(cuts[x], leaves) for x in gate.fanins]
         cut = _Cut(leaves, gate.value(operands, BitTable.constant(False, len(leaves))))
         if (found := _as_affine(cut)) is not None:
             affine[signal], cuts[signal] = found, _cut_of(found)
-        elif len(leaves) <= MOST_LEAVES:
+        elif len(leaves) <= tuning.NONLINEAR_CUT_SIGNALS:
             cuts[signal] = cut
     return affine
 

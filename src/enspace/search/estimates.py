@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, get_args
 
+from enspace import tuning
 from enspace.algebra.field import Field
 from enspace.engines.choice import prepare
 from enspace.engines.engine import Slice
@@ -23,8 +24,6 @@ from enspace.search.maximum import maximise
 from enspace.search.strategy import Search, Strategy, with_symmetry
 from enspace.symmetry.batches import Batch, Branches
 from enspace.symmetry.engine import LevelEngine
-
-SAMPLING_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def estimate(
 
 
 def estimate_of(
-    queries: Sequence[Query], symmetry: Any = "auto", seconds: float = SAMPLING_SECONDS
+    queries: Sequence[Query], symmetry: Any = "auto", seconds: float = tuning.ESTIMATE_SECONDS
 ) -> Estimate:
     """One search; or the one maximum of several sets."""
     query = queries[0]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from enspace import _core
+from enspace import _core, tuning
 from enspace.algebra.ambient import Ambient, Rows
 from enspace.algebra.field import tables_of
 from enspace.algebra.maps import Map
@@ -17,8 +17,6 @@ from enspace.engines.found import Found
 Matrix = list[int]
 
 _SAMPLE = 256
-# The orbits of a set are far shorter than others only if it has under one vector in this many.
-_SPARSE = 256
 
 
 def order_from(digits: Sequence[int]) -> int:
@@ -103,7 +101,11 @@ class Chart:
         ambient, offset = self.ambient, self.span.offset_row
         sample = points[:: len(points) // _SAMPLE + 1]
         candidates = np.vstack((sample, offset, ambient.add(self.span.basis_rows, offset)))
-        if len(sample) < len(points) < ambient.q**self.span.dim // _SPARSE:
+        if (
+            len(sample)
+            < len(points)
+            < ambient.q**self.span.dim // tuning.SPREAD_FOR_ALL_BASE_POINTS
+        ):
             candidates = np.vstack((points, candidates))
         base = self.words(candidates[: int(self.affine)], True)
         rest = ambient.subtract(candidates, candidates[:1] if self.affine else offset)

@@ -43,9 +43,6 @@ from enspace.symmetry.lengthening import lengthens
 
 # The core is given at most this many rows at once, since they are copied for it.
 _ROWS_IN_CALL = 2048
-# The plain engine gets to a class's node by a pass over this many vectors in each step.
-_BINARY_VECTORS_IN_STEP = 32
-_FIELD_VECTORS_IN_STEP = 16
 
 
 class LevelEngine(Engine):
@@ -200,7 +197,9 @@ class LevelEngine(Engine):
 
     @property
     def _node_work(self) -> int:
-        in_step = _BINARY_VECTORS_IN_STEP if self.ambient.q == 2 else _FIELD_VECTORS_IN_STEP
+        in_step = (
+            tuning.BINARY_VECTORS_PER_STEP if self.ambient.q == 2 else tuning.FIELD_VECTORS_PER_STEP
+        )
         size = self.query.vectors.most_size
         places = size if self.action is None else self.ambient.q**self.action.chart.span.dim
         return tuning.STEPS_PER_CALL + min(size, places // in_step)

@@ -34,14 +34,6 @@ from enspace.logic.synthesis.forms import (
     with_inputs_fixed,
 )
 
-MOST_TIES = 4
-MOST_SPLITS = 8
-# A cover is dropped once it has this many times the cubes of the shortest so far, or this many
-# times the rows of the source's gates.
-CUBE_SLACK = 3
-# A cone's restriction is also tried as a cover if it has at most this many inputs.
-MOST_COVERED_INPUTS = 16
-
 
 class Candidates(NamedTuple):
     # Each of them computes the output.
@@ -63,7 +55,7 @@ def candidates_for(
             return Candidates(kept, source)
         gates = definition.netlist.gates
         rows = sum(len(gates[x].rows) for x in definition.netlist.cone([source.root]) if x in gates)
-        most = min(most, CUBE_SLACK * rows + 8)
+        most = min(most, tuning.COVER_GROWTH * rows + 8)
         if kept and definition.free is None:
             fixed = with_inputs_fixed(source, layer)
             if time.monotonic() < deadline:
@@ -89,7 +81,7 @@ def _covers_of_cone(
 ) -> list[Form]:
     """The restriction is built from the cone with inputs fixed, so no wide diagram is needed."""
     count = len(layer.checks)
-    if count > MOST_COVERED_INPUTS:
+    if count > tuning.COVERED_CONE_INPUTS:
         return []
     builder = Builder(count)
     feeds = {x: sum(1 << count - 1 - i for i in terms) for x, terms in layer.section().items()}
@@ -118,7 +110,7 @@ def _forms_of(sets: Sets, layer: Layer, cost: Cost, most: int, deadline: float) 
         if other in tried or (time.monotonic() > deadline and not is_needed):
             return
         tried.add(other)
-        allowed = most if is_needed else min(most, CUBE_SLACK * shortest + 8)
+        allowed = most if is_needed else min(most, tuning.COVER_GROWTH * shortest + 8)
         for form, cubes in _covers(restricted(sets, other), other, allowed, cost):
             priced.append((form.price(cost), form))
             shortest = min(shortest, cubes)
@@ -126,7 +118,7 @@ def _forms_of(sets: Sets, layer: Layer, cost: Cost, most: int, deadline: float) 
     consider(Layer.plain(levels.inputs, levels.order), True)
     for other in _other_layers(sets, layer) if time.monotonic() < deadline else ():
         consider(other)
-    for _ in range(MOST_SPLITS):
+    for _ in range(tuning.PRICED_SPLITS):
         layered = [entry for entry in priced if entry[1].layer.has_xors]
         for other in _splits(min(layered, key=lambda x: x[0])[1].layer) if layered else ():
             consider(other)
@@ -138,7 +130,7 @@ def _covers(restriction: Sets, layer: Layer, most: int, cost: Cost) -> list[tupl
     found = []
     if (cover := cover_of(restriction, "best", most)) is not None:
         found.append((cover_form(layer, cover, cost), len(cover)))
-        most = CUBE_SLACK * len(cover)
+        most = tuning.COVER_GROWTH * len(cover)
     levels, on, off, _ = restriction
     for positive in (False, True) if cost in ("xag", "literals") else ():
         if terms := covers.exclusive_cover(on, off, most, positive):
@@ -156,11 +148,11 @@ def _other_layers(sets: Sets, layer: Layer) -> Iterator[Layer]:
     # These spaces use up no don't care.
     yield from (levels.layer(points.invariant_shifts()) for points in (on, off))
     if layer.has_xors and (reduced := closure.exactly(on.closure(off), most=tuning.TIE_POINTS)):
-        yield from ties.tied(layer, reduced, levels)[:MOST_TIES]
+        yield from ties.tied(layer, reduced, levels)[: tuning.PRICED_TIES]
 
 
 def _splits(layer: Layer) -> Iterator[Layer]:
     """Smaller spaces: each gives the restriction the inputs of one XOR in its place."""
     heavy = [terms for terms in layer.sums() if len(terms) > 1]
-    for terms in sorted(heavy, key=len)[:MOST_SPLITS]:
+    for terms in sorted(heavy, key=len)[: tuning.PRICED_SPLITS]:
         yield Layer.of(layer.inputs, layer.checks + Layer.plain(layer.inputs, terms).checks)

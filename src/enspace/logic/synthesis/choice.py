@@ -9,16 +9,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from enspace import tuning
 from enspace.logic.synthesis.builder import Builder
 from enspace.logic.synthesis.costs import Bill, Cost, Meter
 from enspace.logic.synthesis.forms import Form
-
-# An optimiser shrinks the usual form more than one behind XORs, above all by what outputs share.
-# So in an AIG any other form is charged more for its new gates: a little if the whole circuit then
-# falls to this part of its size, and otherwise a lot.
-CLEAR_GAIN = 0.75
-LOW_SURCHARGE, HIGH_SURCHARGE = 0.1, 0.6
-MOST_PASSES = 8
 
 
 def cheapest(options: Sequence[Sequence[Form]], usual: Sequence[Form], cost: Cost) -> list[Form]:
@@ -38,9 +32,9 @@ def cheapest(options: Sequence[Sequence[Form]], usual: Sequence[Form], cost: Cos
     # The outputs with no choice count as one.
     fixed = [root for root, forms in zip(usual_roots, options, strict=True) if len(forms) == 1]
     bills, usuals = [*bills, [meter.bill(fixed, cost)]], [*usuals, 0]
-    picks = _picks(bills, usuals, LOW_SURCHARGE if cost == "aig" else 0)
-    if cost == "aig" and _total(bills, picks) > CLEAR_GAIN * _total(bills, usuals):
-        picks = _picks(bills, usuals, HIGH_SURCHARGE)
+    picks = _picks(bills, usuals, tuning.AIG_SURCHARGE_AFTER_CLEAR_GAIN if cost == "aig" else 0)
+    if cost == "aig" and _total(bills, picks) > tuning.CLEAR_GAIN_SHARE * _total(bills, usuals):
+        picks = _picks(bills, usuals, tuning.AIG_SURCHARGE)
     chosen = list(usual)
     for at, pick in zip(choices, picks, strict=False):
         chosen[at] = options[at][pick]
@@ -62,7 +56,7 @@ def _picks(bills: list[list[Bill]], usual: list[int], surcharge: float) -> list[
 
 def _descended(bills: list[list[Bill]], picks: list[int]) -> list[int]:
     users = Counter(node for each, at in zip(bills, picks, strict=True) for node in each[at].gates)
-    for _ in range(MOST_PASSES):
+    for _ in range(tuning.FORM_CHOICE_PASSES):
         before = picks.copy()
         for output, each in enumerate(bills):
             users.subtract(each[picks[output]].gates.keys())

@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
+from enspace import tuning
 from enspace.errors import InputError, quoted
 from enspace.logic.decomposition import Decomposition, is_lossless
 from enspace.logic.executor import Executor
@@ -21,12 +22,6 @@ from enspace.logic.synthesis.candidates import candidates_for
 from enspace.logic.synthesis.choice import cheapest
 from enspace.logic.synthesis.costs import COSTS, Cost, Meter, price_of
 from enspace.logic.synthesis.forms import Form
-
-# Pairs of inputs are shared among the XORs while there are no more than this many.
-MOST_PAIRS = 20_000
-# Any change to a circuit moves an optimiser's result by a few percent, either way. So under the
-# cost `aig`, the source stays as it is unless this part of it is saved.
-LEAST_AIG_GAIN = 0.05
 
 
 class Circuit:
@@ -92,7 +87,7 @@ def synthesise(
 
     def price(circuit: Circuit) -> float:
         is_favoured = cost == "aig" and is_source and circuit is baseline
-        return price_of(circuit.counts, measure) * (1 - LEAST_AIG_GAIN * is_favoured)
+        return price_of(circuit.counts, measure) * (1 - tuning.LEAST_AIG_GAIN * is_favoured)
 
     best = min(circuits, key=price)
     return Synthesis(best, baseline, is_source)
@@ -110,7 +105,7 @@ def _with_no_layer(forms: Sequence[Form], source: Form | None, result: Decomposi
 def _xor_layer(builder: Builder, sums: dict[int, tuple[int, ...]]) -> dict[int, int]:
     """Each check's signal. As in Paar's method, the commonest pair of terms is shared first."""
     left = {check: set(terms) for check, terms in sums.items() if len(terms) > 1}
-    while sum(len(terms) ** 2 for terms in left.values()) <= 2 * MOST_PAIRS:
+    while sum(len(terms) ** 2 for terms in left.values()) <= 2 * tuning.SHARED_XOR_PAIRS:
         pairs = Counter(pair for terms in left.values() for pair in combinations(sorted(terms), 2))
         if not pairs or (commonest := pairs.most_common(1)[0])[1] == 1:
             break

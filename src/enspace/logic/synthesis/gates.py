@@ -9,12 +9,11 @@ from itertools import chain
 from operator import and_
 from typing import NamedTuple
 
+from enspace import tuning
 from enspace.logic.netlists import Gate
 
 # An edge is twice a node's number, plus one if it is negated. Node 0 is the constant.
 FALSE, TRUE = 0, 1
-# A longer cover is taken as it is, since factoring it would be slow.
-MOST_FACTORED_CUBES = 20_000
 _MOST_PARITY_FANINS = 6
 
 
@@ -72,7 +71,7 @@ class GateGraph:
 
     def factored(self, products: Sequence[Sequence[int]], is_xor: bool) -> int:
         """The OR, or the XOR, of products of edges."""
-        if len(products) > MOST_FACTORED_CUBES:
+        if len(products) > tuning.FACTORED_CUBES:
             terms = (reduce(self.both, product, TRUE) for product in products)
             return reduce(self.differ if is_xor else self.either, terms)
         edges = sorted(set(chain.from_iterable(products)))

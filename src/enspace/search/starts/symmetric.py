@@ -24,9 +24,6 @@ from enspace.search.starts.from_below import exact_search
 
 # Symmetries are used only where a vector fits a word.
 _MOST_LENGTH = 64
-# `_components` tries every eigenvalue of so many random matrices, in fields up to this order.
-_MOST_SPLIT_FIELD = 32
-_SPLITTINGS = 6
 
 
 def search_fixed_flats(instance: Instance) -> Reports:
@@ -145,7 +142,9 @@ def _components(
     coset_of = np.arange(order)
     for _ in range(order.bit_length() * ambient.length):
         coset_of = np.minimum(coset_of, coset_of[np.arange(order) * q % order])
-    for _ in range(_SPLITTINGS if order > 1 and q <= _MOST_SPLIT_FIELD else 0):
+    for _ in range(
+        tuning.SPLITTING_MATRICES if order > 1 and q <= tuning.SPLITTING_FIELD_ORDER else 0
+    ):
         terms = zip(semisimple, random.integers(q, size=order)[coset_of].tolist(), strict=True)
         combination = reduce(lambda x, term: ambient.add(x, *term), terms, 0 * powers[0])
         images = [ambient.combine(ambient.unpack(basis), combination) for basis in components]

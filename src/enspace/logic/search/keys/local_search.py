@@ -19,8 +19,6 @@ from enspace.search.starts.checks import heavy_check
 
 # A sample of differences is held a byte to a bit, in at most this many bytes.
 SAMPLED_DIGITS = 1 << 24
-# The inputs among which a lighter check looks for a pair to add.
-_DECODED_INPUTS = 512
 
 
 class LocalSearch:
@@ -130,7 +128,7 @@ def _light_solution(differences: Digits, random: np.random.Generator) -> NDArray
     # The last column stands for no further input.
     target, signs = matrix[:, -1], 1 - 2 * matrix.astype(np.float32)
     signs[:, -1] = 1
-    candidates = np.append(np.arange(min(length, _DECODED_INPUTS)), length)
+    candidates = np.append(np.arange(min(length, tuning.LIGHTER_XOR_INPUTS)), length)
     signs = signs[:, candidates]
     weights = (len(matrix) - (signs.T * (1 - 2 * target.astype(np.float32))) @ signs) / 2
     is_input = candidates < length
