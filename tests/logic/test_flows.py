@@ -5,6 +5,8 @@ import random
 import re
 import shutil
 import subprocess
+from itertools import permutations, product
+from math import prod
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,7 @@ from support import ROOT, records
 import enspace
 from benchmarks.netlists import Blif, adder, corrector, masked_product, word
 from enspace.logic.netlists import Gate
+from enspace.logic.synthesis.merging import merged_rows
 from enspace.logic.synthesis.narrowing import narrow_tables
 
 needs_tools = pytest.mark.skipif(
@@ -154,7 +157,8 @@ def test_narrow_tables_compute_their_gate(seed):
     rng = random.Random(seed)
     count, dashes = rng.randint(13, 40), rng.choice([0, 2, 8, 60])
     rows = ["".join(rng.choices("01-", (1, 1, dashes), k=count)) for _ in range(seed % 20)]
-    gate = Gate(tuple(range(count)), tuple(rows), rng.choice(["or", "nor", "nor", "xor"]))
+    fanins = rng.sample(range(count + seed), count)
+    gate = Gate(tuple(fanins), tuple(rows), rng.choice(["or", "nor", "nor", "xor"]))
     # Some of the points lie in the cubes, which random ones would miss.
     points = [row.replace("-", rng.choice("01")) for row in rows]
     values = [
@@ -166,6 +170,37 @@ def test_narrow_tables_compute_their_gate(seed):
         assert len(table.fanins) <= 12
         values.append(table.value([values[x] for x in table.fanins], 0))
     assert values[-1] == expected
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_merged_rows_cover_the_same_points_and_cannot_be_merged_again(seed):
+    rng = random.Random(seed)
+    rows = ["".join(rng.choices("01-", (3, 3, 1), k=6)) for _ in range(2 * seed)]
+
+    def points(row):
+        return set(product(*(value.replace("-", "01") for value in row)))
+
+    cubes = [*map(points, merged_rows(rows))]
+    assert set().union(*cubes) == set().union(*map(points, rows))
+    for first, second in permutations(cubes, 2):
+        spanned = prod(len(set(values)) for values in zip(*first | second, strict=True))
+        assert len(first | second) < spanned
+
+
+@needs_tools
+def test_wide_cubes_of_different_outputs_share_their_gates_after_abc(cli):
+    """A priority encoder, with its inputs out of order."""
+    order = random.Random(0).sample(range(48), 48)
+    rows = (
+        "".join("0" if rank < i else "1" if rank == i else "-" for rank in order)
+        + f" {1 << i:048b}"
+        for i in range(48)
+    )
+    Path("f.pla").write_text(".i 48\n.o 48\n" + "\n".join(rows) + "\n.e\n")
+    cli("autosymmetry", "f.pla", "--cost", "aig", "--emit", "out.blif")
+    assert "are equivalent" in abc("cec -n f.pla out.blif")
+    # ABC factors a PLA its own way, which moves its result by a few percent.
+    assert ands_after_dc2("out.blif") <= 1.05 * ands_after_dc2("f.pla")
 
 
 @needs_tools

@@ -38,8 +38,10 @@ from enspace.logic.synthesis.forms import (
 class Candidates(NamedTuple):
     # Each of them computes the output.
     forms: list[Form]
-    # The user's circuit, if there is one. It is among the forms, unless they approximate it.
+    # The user's circuit, if there is one.
     source: Form | None
+    # The same with a PLA's cubes merged. It is among the forms, unless they approximate it.
+    tidied: Form | None
 
 
 def candidates_for(
@@ -48,11 +50,13 @@ def candidates_for(
     """After the `deadline`, only the result's own layer and no layer are tried."""
     function, layer = function_of(result.function), layer_of(result)
     definition, most = function.definition, limits.COVER_CUBES
-    source = source_form(function, cost)
-    kept = [source] if source and is_lossless(result) else []
+    source = tidied = source_form(function, cost)
+    if source and not source.source and cost != "degree":
+        tidied = source_form(function, cost, merges_cubes=True)
+    kept = [tidied] if tidied and is_lossless(result) else []
     if source and isinstance(definition, Cone):
         if kept and not layer.has_xors and {*layer.support()} >= {*source.layer.support()}:
-            return Candidates(kept, source)
+            return Candidates(kept, source, tidied)
         gates = definition.netlist.gates
         rows = sum(len(gates[x].rows) for x in definition.netlist.cone([source.root]) if x in gates)
         most = min(most, tuning.COVER_GROWTH * rows + 8)
@@ -60,20 +64,20 @@ def candidates_for(
             fixed = with_inputs_fixed(source, layer)
             if time.monotonic() < deadline:
                 fixed += _covers_of_cone(source, layer, cost, most, executor)
-            return Candidates(kept + fixed, source)
+            return Candidates(kept + fixed, source, tidied)
     elif cost == "degree":
         kept = []
     try:
         forms = Restriction(function, layer, executor).run(_forms_of, cost, most, deadline)
     except TooManyNodesError:
-        if not source or not is_lossless(result):
+        if not tidied or not is_lossless(result):
             raise
-        return Candidates([source], source)
+        return Candidates([tidied], source, tidied)
     if kept and isinstance(definition, Cone):
         # An output is rewritten for a layer's sake alone, since other tools flatten better.
         whole = len(definition.support())
         forms = [form for form in forms if form.layer.rank() != (whole, whole)]
-    return Candidates(kept + forms, source)
+    return Candidates(kept + forms, source, tidied)
 
 
 def _covers_of_cone(

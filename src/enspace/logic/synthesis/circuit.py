@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
+from operator import is_
 from typing import NamedTuple
 
 from enspace import tuning
@@ -67,7 +68,7 @@ def synthesise(
     if cost not in COSTS:
         raise InputError(f"there is no cost {quoted(cost)}; use {', '.join(COSTS)}")
     deadline = time.monotonic() + seconds
-    options, sources = zip(
+    options, sources, tidied = zip(
         *(candidates_for(result, cost, executor, deadline) for result in results), strict=True
     )
     if all(len(forms) == 1 for forms in options) and cost == "degree":
@@ -75,7 +76,7 @@ def synthesise(
     # Where the degree alone is asked for, a netlist is still rewritten only if that pays.
     measure: Cost = "aig" if cost == "degree" else cost
     # First the best with no layer is chosen, and then a layer has to beat that.
-    unlayered = [*map(_with_no_layer, options, sources, results)]
+    unlayered = [*map(_with_no_layer, options, tidied, results)]
     usual = [forms[0] for forms in options]
     if all(unlayered):
         usual = cheapest(unlayered, [forms[0] for forms in unlayered], measure)
@@ -83,22 +84,25 @@ def synthesise(
     baseline = plain if all(unlayered) else None
     if is_source := None not in sources:
         baseline = Circuit(sources)
-        circuits = [baseline] * all(map(is_lossless, results)) + circuits
 
     def price(circuit: Circuit) -> float:
-        is_favoured = cost == "aig" and is_source and circuit is baseline
-        return price_of(circuit.counts, measure) * (1 - tuning.LEAST_AIG_GAIN * is_favoured)
+        return price_of(circuit.counts, measure)
 
     best = min(circuits, key=price)
+    if baseline and is_source and all(map(is_lossless, results)):
+        is_unchanged = all(map(is_, tidied, sources))
+        kept = baseline if is_unchanged else min(Circuit(tidied), baseline, key=price)
+        if price(best) >= price(kept) * (1 - tuning.LEAST_AIG_GAIN * (cost == "aig")):
+            best = kept
     return Synthesis(best, baseline, is_source)
 
 
-def _with_no_layer(forms: Sequence[Form], source: Form | None, result: Decomposition) -> list[Form]:
+def _with_no_layer(forms: Sequence[Form], tidied: Form | None, result: Decomposition) -> list[Form]:
     whole = len(function_of(result.function).definition.support())
     return [
         form
         for form in forms
-        if form is source or (form.layer.rank() == (whole, whole) and not form.source)
+        if form is tidied or (form.layer.rank() == (whole, whole) and not form.source)
     ]
 
 

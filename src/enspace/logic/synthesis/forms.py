@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
+from enspace import tuning
 from enspace.logic.definitions import Function, Graph, Sets
 from enspace.logic.designs import DesignOutput
 from enspace.logic.layers import Layer, by_highest_bit, by_lowest_bit
@@ -14,6 +15,7 @@ from enspace.logic.sets.point_sets import levels_of
 from enspace.logic.synthesis.builder import Builder
 from enspace.logic.synthesis.costs import Cost, Meter
 from enspace.logic.synthesis.gates import GateGraph
+from enspace.logic.synthesis.merging import merged_rows
 
 
 class Form(NamedTuple):
@@ -41,7 +43,7 @@ class Form(NamedTuple):
         return Meter(builder.netlist).bill([self.place(builder)], cost).total()
 
 
-def source_form(function: Function, cost: Cost) -> Form | None:
+def source_form(function: Function, cost: Cost, merges_cubes: bool = False) -> Form | None:
     """The output as its file has it: a cone of gates, or a PLA's cubes. A table has none."""
     definition, count = function.definition, len(function.inputs)
     if isinstance(definition, Cone):
@@ -54,7 +56,9 @@ def source_form(function: Function, cost: Cost) -> Form | None:
         return None
     cubes, value = written
     used = used_inputs([cubes])
-    rows = ("".join("01-"[x] for x in cube) for cube in cubes[:, used].clip(0, DASH).tolist())
+    rows = ["".join("01-"[x] for x in cube) for cube in cubes[:, used].clip(0, DASH).tolist()]
+    if merges_cubes and len(rows) <= tuning.FACTORED_CUBES:
+        rows = merged_rows(rows)
     gate = Gate(tuple(range(len(used))), tuple(rows), "or" if value else "nor")
     return _form_of_gate(Layer.plain(count, used.tolist()), gate, cost)
 

@@ -49,6 +49,18 @@ class GateGraph:
         plain = low ^ high if low in (FALSE, high) else self._edge(Node(True, low, high))
         return plain ^ (a ^ b) & 1
 
+    def product(self, edges: Sequence[int]) -> int:
+        """The AND of ascending edges, as a tree that splits by the bits of the signals' numbers.
+
+        Products that agree on an aligned block of signals then share that block's gates.
+        """
+        signals = [max(0, (edge >> 1) - 1) for edge in edges]
+        if not edges or signals[0] == signals[-1]:
+            return reduce(self.both, edges, TRUE)
+        top_bit = (signals[0] ^ signals[-1]).bit_length() - 1
+        middle = sum(not signal >> top_bit & 1 for signal in signals)
+        return self.both(self.product(edges[:middle]), self.product(edges[middle:]))
+
     def cone(self, edges: Iterable[int]) -> set[int]:
         """The gates that these edges need."""
         needed: set[int] = set()
@@ -127,16 +139,17 @@ class _Factoring:
         return reduce(self._join, [*terms, *map(self._product, cubes)], FALSE)
 
     def _product(self, cube: int) -> int:
-        edges = (self._edges[bit.bit_length() - 1] for bit in _bits(cube))
-        return reduce(self._graph.both, edges, TRUE)
+        return self._graph.product([self._edges[bit.bit_length() - 1] for bit in _bits(cube)])
 
 
 def _cube_free_divisor(cubes: list[int]) -> list[int]:
     """A divisor in which no literal repeats. Empty if none repeats in the cubes."""
     divisor: list[int] = []
     while len(cubes) > 1:
-        literal, count = Counter(chain.from_iterable(map(_bits, cubes))).most_common(1)[0]
-        if count == 1:
+        counts = Counter(chain.from_iterable(map(_bits, cubes)))
+        # Ties go to the first literal, so that outputs with like cubes are factored alike.
+        literal = max(sorted(counts), key=counts.__getitem__)
+        if counts[literal] == 1:
             break
         holding = [cube for cube in cubes if cube & literal]
         divisor = cubes = _without(holding, reduce(and_, holding))

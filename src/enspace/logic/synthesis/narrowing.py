@@ -16,22 +16,20 @@ MOST_FANINS = 12
 _XOR_ROWS = ("01", "10")
 
 
+@lru_cache(maxsize=1 << 10)
 def narrow_tables(gate: Gate) -> list[Gate]:
     """The last one is the gate's value. Signal i is the gate's fanin i, and the tables follow."""
-    return _narrow_tables(gate._replace(fanins=tuple(range(len(gate.fanins)))))
-
-
-@lru_cache(maxsize=1 << 10)
-def _narrow_tables(gate: Gate) -> list[Gate]:
     count = len(gate.fanins)
     if gate.kind == "xor":
         return [Gate((2 * at, 2 * at + 1), _XOR_ROWS) for at in range(count - 1)]
     if count <= MOST_FANINS:
-        return [gate]
-    graph = GateGraph(count)
-    root = graph.edge_of(gate, [graph.leaf(index) for index in range(count)])
+        return [gate._replace(fanins=tuple(range(count)))]
+    # The leaves keep their numbers in the circuit, so that gates with like cubes get like tables.
+    graph = GateGraph(max(gate.fanins) + 1)
+    root = graph.edge_of(gate, [*map(graph.leaf, gate.fanins)])
+    signals = {graph.leaf(fanin) >> 1: at for at, fanin in enumerate(gate.fanins)}
     if root >> 1 not in graph.gates:
-        return [Gate((), ("",) * root) if root <= TRUE else _table([[root]], {})]
+        return [Gate((), ("",) * root) if root <= TRUE else _table([[root]], signals)]
     cone = graph.cone([root])
     readers = Counter(edge >> 1 for node in cone for edge in graph.gates[node][1:])
     lone = {node for node in cone if readers[node] <= 1}
@@ -41,7 +39,7 @@ def _narrow_tables(gate: Gate) -> list[Gate]:
         if node in sums:
             sums[node] = _collapsed(graph, node, lone)
             sums.update({x >> 1: [] for row in sums[node] for x in row if x >> 1 in cone})
-    netlist, signals = Netlist(count), dict[int, int]()
+    netlist = Netlist(count)
     for node in sorted(sums):
         is_complement = node == root >> 1 and root & 1
         table = _table(sums[node], signals)
@@ -72,4 +70,4 @@ def _table(rows: list[list[int]], signals: dict[int, int]) -> Gate:
     nodes = sorted({edge >> 1 for row in rows for edge in row})
     products = ({edge >> 1: "10"[edge & 1] for edge in row} for row in rows)
     texts = ("".join(product.get(node, "-") for node in nodes) for product in products)
-    return Gate(tuple(signals.get(node, node - 1) for node in nodes), tuple(texts))
+    return Gate(tuple(signals[node] for node in nodes), tuple(texts))
