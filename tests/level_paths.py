@@ -55,7 +55,8 @@ PATHS = {
         {"close", "orbit branches", "weigh"},
     ),
     "deepest first": Path(
-        {"enspace.tuning.STEPS_PER_DEEP_STEP": 2} | SMALL_BATCHES,
+        {"enspace.tuning.STEPS_BEFORE_DEEP_BATCHES": 0, "enspace.tuning.STEPS_PER_DEEP_STEP": 2}
+        | SMALL_BATCHES,
         {"deep"},
     ),
 }

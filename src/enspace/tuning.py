@@ -142,8 +142,10 @@ SPREAD_FOR_ALL_BASE_POINTS = 256
 BATCH_STEPS = 400_000_000
 # Classes in a level's first batch, whose cost is still unknown, for the same trade.
 FIRST_BATCH_CLASSES = 64
-# Steps in all for each one on the deepest level. Its turns give results early, but search unmerged
-# classes twice.
+# Steps after which the deepest level gets turns too. Results then come early, but unmerged classes
+# are searched twice.
+STEPS_BEFORE_DEEP_BATCHES = 100_000_000
+# Steps in all for each one on the deepest level, for the same trade.
 STEPS_PER_DEEP_STEP = 8
 # Classes that a random set of this density would have, up to which a count adds up the sizes of its
 # classes. That prunes more than counting by weights, but must name every class.

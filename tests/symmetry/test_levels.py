@@ -171,6 +171,17 @@ def test_full_memory_only_costs_time(follow, monkeypatch):
     assert taken["deep"]
 
 
+@pytest.mark.parametrize("steps", [0, 10**9])
+def test_the_last_level_but_one_is_skipped_only_for_rare_spaces(steps, follow, monkeypatch):
+    taken = follow("usual")
+    monkeypatch.setattr("enspace.tuning.STEPS_PER_RARE_SPACE", steps)
+    matrices = VectorSet.where("rank in {0, 3}", shape=(4, 4))
+    found = enspace.classes(matrices, dim=4)
+    assert bool(taken["close", 2]) == (steps == 0)
+    total = enspace.count_subspaces(matrices, dim=4).total
+    assert found.complete and sum(each.size for each in found) == total
+
+
 def test_more_classes_than_fit_never_look_finished(monkeypatch, caplog, short_slices):
     monkeypatch.setattr(limits, "CLASSES", 20)
     found = enspace.classes(VectorSet.full(length=10), dim=5, symmetry="permutation")

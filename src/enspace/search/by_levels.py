@@ -177,7 +177,9 @@ class LevelSearch:
         """Turn the next batch into units. Returns its dimension, its size, and if it is deep."""
         goal, pending = self._goal, self._levels.pending
         is_full = self._remembered() > limits.CLASSES
-        is_early = goal.keep and self._work > tuning.STEPS_PER_DEEP_STEP * self._deep_work
+        is_early = goal.keep and self._work > max(
+            tuning.STEPS_BEFORE_DEEP_BATCHES, tuning.STEPS_PER_DEEP_STEP * self._deep_work
+        )
         is_near = goal.first and pending[-1] + 1 >= goal.min_dim
         dim = pending[-1] if is_full or is_early or is_near else pending[0]
         is_deep, levels = dim != pending[0], self._merged(dim)
