@@ -30,7 +30,7 @@ from enspace.logic.synthesis.forms import (
     Form,
     cover_form,
     diagram_form,
-    source_form,
+    source_forms,
     with_inputs_fixed,
 )
 
@@ -50,9 +50,7 @@ def candidates_for(
     """After the `deadline`, only the result's own layer and no layer are tried."""
     function, layer = function_of(result.function), layer_of(result)
     definition, most = function.definition, limits.COVER_CUBES
-    source = tidied = source_form(function, cost)
-    if source and not source.source and cost != "degree":
-        tidied = source_form(function, cost, merges_cubes=True)
+    source, tidied = source_forms(function, cost) or (None, None)
     kept = [tidied] if tidied and is_lossless(result) else []
     if source and isinstance(definition, Cone):
         if kept and not layer.has_xors and {*layer.support()} >= {*source.layer.support()}:

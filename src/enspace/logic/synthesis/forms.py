@@ -43,24 +43,31 @@ class Form(NamedTuple):
         return Meter(builder.netlist).bill([self.place(builder)], cost).total()
 
 
-def source_form(function: Function, cost: Cost, merges_cubes: bool = False) -> Form | None:
-    """The output as its file has it: a cone of gates, or a PLA's cubes. A table has none."""
+def source_forms(function: Function, cost: Cost) -> tuple[Form, Form] | None:
+    """The output as its file has it: a cone of gates, or a PLA's cubes. A table has none.
+
+    The second form has the PLA's cubes merged. It is the first one itself if nothing is merged.
+    """
     definition, count = function.definition, len(function.inputs)
     if isinstance(definition, Cone):
         netlist = definition.netlist
         read = levels_of(netlist.supports[definition.on], count)
         key = definition.design.fingerprint if isinstance(definition, DesignOutput) else id(netlist)
         feeds = {index: netlist.supports[index] for index in read}
-        return Form(Layer.plain(count, read), netlist, definition.on, feeds, key)
+        source = Form(Layer.plain(count, read), netlist, definition.on, feeds, key)
+        return source, source
     if (written := definition.written_cover()) is None:
         return None
     cubes, value = written
     used = used_inputs([cubes])
     rows = ["".join("01-"[x] for x in cube) for cube in cubes[:, used].clip(0, DASH).tolist()]
-    if merges_cubes and len(rows) <= tuning.FACTORED_CUBES:
-        rows = merged_rows(rows)
+    layer = Layer.plain(count, used.tolist())
     gate = Gate(tuple(range(len(used))), tuple(rows), "or" if value else "nor")
-    return _form_of_gate(Layer.plain(count, used.tolist()), gate, cost)
+    source = _form_of_gate(layer, gate, cost)
+    may_merge = cost != "degree" and len(rows) <= tuning.FACTORED_CUBES
+    if not may_merge or (merged := merged_rows(rows)) == rows:
+        return source, source
+    return source, _form_of_gate(layer, gate._replace(rows=tuple(merged)), cost)
 
 
 def with_inputs_fixed(source: Form, layer: Layer) -> list[Form]:

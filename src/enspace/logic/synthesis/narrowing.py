@@ -16,7 +16,6 @@ MOST_FANINS = 12
 _XOR_ROWS = ("01", "10")
 
 
-@lru_cache(maxsize=1 << 10)
 def narrow_tables(gate: Gate) -> list[Gate]:
     """The last one is the gate's value. Signal i is the gate's fanin i, and the tables follow."""
     count = len(gate.fanins)
@@ -24,6 +23,11 @@ def narrow_tables(gate: Gate) -> list[Gate]:
         return [Gate((2 * at, 2 * at + 1), _XOR_ROWS) for at in range(count - 1)]
     if count <= MOST_FANINS:
         return [gate._replace(fanins=tuple(range(count)))]
+    return _split_tables(gate)
+
+
+@lru_cache(maxsize=1 << 10)
+def _split_tables(gate: Gate) -> list[Gate]:
     # The leaves keep their numbers in the circuit, so that gates with like cubes get like tables.
     graph = GateGraph(max(gate.fanins) + 1)
     root = graph.edge_of(gate, [*map(graph.leaf, gate.fanins)])
@@ -39,7 +43,7 @@ def narrow_tables(gate: Gate) -> list[Gate]:
         if node in sums:
             sums[node] = _collapsed(graph, node, lone)
             sums.update({x >> 1: [] for row in sums[node] for x in row if x >> 1 in cone})
-    netlist = Netlist(count)
+    netlist = Netlist(len(gate.fanins))
     for node in sorted(sums):
         is_complement = node == root >> 1 and root & 1
         table = _table(sums[node], signals)
