@@ -223,7 +223,7 @@ GROUP_STEPS_FOR_HEURISTICS = 10_000_000_000
 # Entries of the largest table of a set. Tables allow dives and spectral bounds, at a few bytes for
 # each entry.
 HEURISTIC_TABLE_ENTRIES = 1 << 26
-# Entries for each point, up to which a larger table is worth the time to fill it.
+# Entries for each point, up to which a table is worth the time to fill it.
 TABLE_SPREAD = 1024
 # Vectors of the space for each forbidden one, above which heuristics work on the forbidden vectors.
 # Their cost grows with the number of those.

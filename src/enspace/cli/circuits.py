@@ -64,12 +64,9 @@ class CircuitInput:
         return self.emit is not None or self.cost != "degree"
 
     def search_seconds(self, session: Session) -> float:
-        left = session.seconds_left()
-        return (
-            (1 - tuning.CIRCUIT_SHARE_OF_TIMEOUT) * left
-            if self.builds and left is not None
-            else math.inf
-        )
+        if not self.builds or (left := session.seconds_left()) is None:
+            return math.inf
+        return (1 - tuning.CIRCUIT_SHARE_OF_TIMEOUT) * left
 
     def build(self, results: Sequence[Decomposition], session: Session) -> list[Record] | None:
         """Write the circuit, if one is wanted.

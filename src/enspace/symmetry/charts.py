@@ -101,11 +101,8 @@ class Chart:
         ambient, offset = self.ambient, self.span.offset_row
         sample = points[:: len(points) // _SAMPLE + 1]
         candidates = np.vstack((sample, offset, ambient.add(self.span.basis_rows, offset)))
-        if (
-            len(sample)
-            < len(points)
-            < ambient.q**self.span.dim // tuning.SPREAD_FOR_ALL_BASE_POINTS
-        ):
+        is_thin = len(points) < ambient.q**self.span.dim // tuning.SPREAD_FOR_ALL_BASE_POINTS
+        if is_thin and len(sample) < len(points):
             candidates = np.vstack((points, candidates))
         base = self.words(candidates[: int(self.affine)], True)
         rest = ambient.subtract(candidates, candidates[:1] if self.affine else offset)

@@ -142,9 +142,8 @@ def _components(
     coset_of = np.arange(order)
     for _ in range(order.bit_length() * ambient.length):
         coset_of = np.minimum(coset_of, coset_of[np.arange(order) * q % order])
-    for _ in range(
-        tuning.SPLITTING_MATRICES if order > 1 and q <= tuning.SPLITTING_FIELD_ORDER else 0
-    ):
+    can_split = order > 1 and q <= tuning.SPLITTING_FIELD_ORDER
+    for _ in range(tuning.SPLITTING_MATRICES if can_split else 0):
         terms = zip(semisimple, random.integers(q, size=order)[coset_of].tolist(), strict=True)
         combination = reduce(lambda x, term: ambient.add(x, *term), terms, 0 * powers[0])
         images = [ambient.combine(ambient.unpack(basis), combination) for basis in components]
